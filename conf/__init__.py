@@ -1,0 +1,1 @@
+"""Hydra configs: models, data, engines, experiments, presets, papers and their claims."""

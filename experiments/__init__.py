@@ -1,0 +1,1 @@
+"""Protocols: settings in, an outcome out."""

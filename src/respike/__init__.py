@@ -1,0 +1,1 @@
+"""Papers on neuromorphic hardware, reproduced from Brian2 equations."""

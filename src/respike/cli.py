@@ -1,0 +1,46 @@
+"""The `respike` command."""
+
+import importlib
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from respike.errors import InputError, nearest
+
+COMMANDS = {
+    "reproduce": "rebuild figures, tables, claims and the report",
+    "run": "run one experiment, or a sweep with -m, and print the result as JSON",
+    "list": "show the papers, their items, and the experiments and engines",
+    "data": "show or fetch data sets",
+    "fit": "fit the memristor model to pulse measurements",
+}
+
+USAGE = "usage: respike COMMAND [--help] ...\n\n" + "\n".join(f"  {name:<11}{text}" for name, text in COMMANDS.items())
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn what a user can mend into one line and exit status 2."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+    else:
+        return
+    print(f"respike: {message}", file=sys.stderr)
+    raise SystemExit(2)
+
+
+def main() -> None:
+    command, *arguments = sys.argv[1:] or ["--help"]
+    if command in ("-h", "--help"):
+        print(USAGE)
+        return
+    with plain_errors():
+        if command not in COMMANDS:
+            raise InputError(f"unknown command '{command}'; did you mean '{nearest(command, COMMANDS)}'?")
+        importlib.import_module(f"respike.commands.{command}").main(arguments)

@@ -1,0 +1,1 @@
+"""The subcommands of `respike`. Each module has `main(arguments)`."""

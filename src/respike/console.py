@@ -1,0 +1,42 @@
+"""Messages and progress. Both go to standard error, because standard output carries results."""
+
+import functools
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+@functools.cache
+def notice(message: str) -> None:
+    """Tell the user something, once."""
+    console.print(message)
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the finished share: a bar on a terminal, an occasional line in a log."""
+    if console.is_terminal:
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+        with Progress(*columns, TimeRemainingColumn(), console=console, redirect_stdout=False) as bar:
+            task = bar.add_task(title, total=1)
+            yield lambda share: bar.update(task, completed=share)
+        return
+
+    start = last_line = time.monotonic()
+
+    def log(share: float) -> None:
+        nonlocal last_line
+        now = time.monotonic()
+        if 0 < share < 1 and now - last_line >= _SECONDS_BETWEEN_LINES:
+            last_line = now
+            console.print(f"{title}: {share:.0%}, {timedelta(seconds=round((now - start) * (1 - share) / share))} left")
+
+    yield log
