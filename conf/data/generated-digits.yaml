@@ -1,0 +1,7 @@
+# 6,000 + 1,000 generated digits of 28 x 28 pixels. They need no download, and their results are marked synthetic.
+kind: images
+name: generated-digits
+path: null  # your own images: a folder of IDX files, or of class folders
+size: null  # resize to this many pixels a side
+ink: auto  # dark: invert the images; light: leave them; auto: judge by their rims
+test_share: 0.2  # held out where a set has no test split
