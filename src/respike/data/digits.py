@@ -13,7 +13,7 @@ def _arc(x: float, y: float, width: float, height: float, start: float, stop: fl
 
 
 # One line for each digit, in pixels from the centre, with y upwards.
-_STROKES = (
+_STROKES: tuple[list[tuple[float, float]], ...] = (
     _arc(0, 0, 5.5, 8.5, 0, 360),
     [(0.5, 9), (-0.5, -9)],
     [*_arc(0, 4.5, 4.5, 4, 160, -40), (-5, -8), (6, -8)],

@@ -50,7 +50,7 @@ def given(path: str) -> Path:
     return found
 
 
-def listing(folder: Path) -> Listing:
+def listing(folder: Path, deep: bool = True) -> Listing:
     """Every file below `folder`. This runs at each start, so it opens none of them."""
 
     def walk(where: str, prefix: str, above: frozenset[str]) -> Iterator[tuple[str, int, int]]:
@@ -60,7 +60,7 @@ def listing(folder: Path) -> Listing:
             if is_litter(entry.name):
                 continue
             if entry.is_dir():
-                yield from walk(entry.path, f"{prefix}{entry.name}/", above | {real})
+                yield from walk(entry.path, f"{prefix}{entry.name}/", above | {real}) if deep else ()
             elif entry.is_file():
                 status = entry.stat()
                 yield prefix + entry.name, status.st_size, status.st_mtime_ns
@@ -99,11 +99,17 @@ def hold_out(labels: Sequence[object] | np.ndarray, test_share: float, where: ob
     return tests
 
 
+def of_types(folder: Path, names: Sequence[str], suffixes: tuple[str, ...]) -> list[str]:
+    """The names with one of these suffixes. If there are any, say what else there was."""
+    chosen = [name for name in names if name.lower().endswith(suffixes)]
+    if chosen and (others := sorted(set(names) - set(chosen))):
+        notice(f"{folder}: left out {len(others)} file(s) of other types, such as '{others[0]}'")
+    return chosen
+
+
 def by_class(folder: Path, names: Sequence[str], test_share: float) -> Samples:
     """Read the layout `[train|test/]CLASS/FILE`, also inside the wrapping folders that unpacking an archive leaves."""
-    tree = _branches([(name, name) for name in names])
-    while len(tree) == 1 and "" not in tree and "" not in (inner := _branches(*tree.values())):
-        tree = inner
+    tree = _unwrapped([(name, name) for name in names])
     train_folder, test_folder = (_split_folder(tree, split) for split in _SPLITS)
 
     if train_folder is None:
@@ -111,10 +117,15 @@ def by_class(folder: Path, names: Sequence[str], test_share: float) -> Samples:
             raise InputError(f"{folder}: has a '{test_folder}' folder but no 'train' folder beside it")
         train, test = _labelled(folder, tree), []
     else:
-        train = _labelled(folder, _branches(tree[train_folder]))
-        test = _labelled(folder, _branches(tree[test_folder])) if test_folder else []
+        train = _labelled(folder, _unwrapped(tree[train_folder]))
+        test = _labelled(folder, _unwrapped(tree[test_folder])) if test_folder else []
         if others := sorted(set(tree) - {train_folder, test_folder, ""}):
             notice(f"{folder}: left out '{others[0]}', which is neither the training nor the test folder")
+    return arranged(folder, train, test, test_share)
+
+
+def arranged(folder: Path, train: list[tuple[str, str]], test: list[tuple[str, str]], test_share: float) -> Samples:
+    """Hold out test samples if there are none, and shuffle: a network must not meet one class after another."""
     if not test:
         tests = hold_out([label for _, label in train], test_share, folder)
         train, test = ([train[index] for index in np.flatnonzero(chosen)] for chosen in (~tests, tests))
@@ -138,8 +149,16 @@ def _branches(files: _Files) -> dict[str, _Files]:
     return dict(tree)
 
 
+def _unwrapped(files: _Files) -> dict[str, _Files]:
+    """The branches below any folders that only wrap other folders."""
+    tree = _branches(files)
+    while len(wrappers := tree.keys() - {""}) == 1 and (inner := _branches(tree[wrappers.pop()])).keys() != {""}:
+        tree = inner | {"": tree.get("", []) + inner.get("", [])}
+    return tree
+
+
 def _split_folder(tree: dict[str, _Files], split: str) -> str | None:
-    """The folder of a split. A class that is merely called 'train' holds no folders, and has other classes beside it."""
+    """The folder of a split. A class that is merely called 'train' holds no folders and has other classes beside it."""
     for word in _SPLITS[split]:
         for folder, files in tree.items():
             if folder.lower() == word and (any("/" in rest for rest, _ in files) or _only_splits(tree)):

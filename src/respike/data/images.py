@@ -1,6 +1,5 @@
 """Labelled grey images: MNIST, any IDX set, the user's class folders, or generated digits."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -95,9 +94,7 @@ class Images:
 
     def _read(self, place: Path) -> Entry:
         member = None if place.is_dir() else place.name
-        if member:
-            idx.find(place.parent, [member, *(file.name for file in place.parent.iterdir())], member)
-        files = folders.listing(place.parent if member else place)
+        files = folders.listing(place.parent, deep=False) if member else folders.listing(place)
 
         def read() -> _Described:
             pairs = idx.find(files.folder, files.names, member)
@@ -157,11 +154,9 @@ class Images:
         return 2 * sum(pictures.has_light_ground(*read(index)) for index in voters) > len(voters)
 
     def _from_class_folders(self, files: folders.Listing) -> _Described:
-        names = [name for name in files.names if name.lower().endswith(pictures.SUFFIXES)]
+        names = folders.of_types(files.folder, files.names, pictures.SUFFIXES)
         if not names:
             raise InputError(f"{files.folder}: holds neither IDX files nor images ({' '.join(pictures.SUFFIXES)})")
-        if others := Counter(Path(name).suffix or Path(name).name for name in set(files.names) - set(names)):
-            notice(f"{files.folder}: left out {others.total()} file(s) of other types: {' '.join(sorted(others)[:5])}")
         samples = folders.by_class(files.folder, names, self.test_share)
         paths = [files.folder / name for name, _ in samples.train + samples.test]
         light_ground = self._light_ground(len(paths), lambda index: pictures.read(paths[index]))

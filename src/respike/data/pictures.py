@@ -63,7 +63,6 @@ def resized(ink: np.ndarray, size: int | None) -> np.ndarray:
     height, width = (max(1, round(side * size / max(ink.shape))) for side in ink.shape)
     top, left = (size - height) // 2, (size - width) // 2
     square = np.zeros((size, size), np.uint8)
-    square[top : top + height, left : left + width] = Image.fromarray(ink).resize(
-        (width, height), Image.Resampling.BILINEAR
-    )
+    scaled = Image.fromarray(ink).resize((width, height), Image.Resampling.BILINEAR)
+    square[top : top + height, left : left + width] = np.asarray(scaled)
     return square
