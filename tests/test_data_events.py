@@ -81,7 +81,7 @@ FORMATS = {
     "davis240.aedat": davis240,
     "version3.aedat": aedat3,
     "plain.csv": text("x,y,t,p", "{x},{y},{t},{p}"),
-    "worded.CSV": text("Time (s);Polarity;X;Y;note", "{s:.6f};{word};{x};{y};fine", "utf-16"),
+    "worded.CSV": text("TIME (S);Polarity;X;Y;note", "{s:.6f};{word};{x};{y};fine", "utf-16"),
     "signed.txt": text("# timestamp x y polarity", "{t} {x} {y} {sign}"),
     "fields.npy": lambda events: saved(np.save, structured(events)),
     "arrays.npz": lambda events: saved(np.savez, **dict(zip("xytp", np.array(events).T, strict=True)), width=128),
@@ -166,6 +166,7 @@ def test_a_truncated_or_empty_file_is_named(folder, name):
         ("x,y,t,p\n1,2,0,1\n1,2,3000000000,1\n", "35 minutes"),
         ("x,vertical,t,p\n1,2,3,1\n1,2,4,1\n", "data.columns"),
         ("1,2,3,1\n2,3,4,1\n", "data.columns"),
+        ("x,y,t,p\nabout 12,22,468,0\n9,22,1339,1\n14,3,2123,1\n", "line"),
     ],
 )
 def test_a_faulty_or_ambiguous_table_is_refused_with_its_cause(folder, content, cause):
@@ -308,6 +309,15 @@ def test_a_real_aedat4_file_is_read_whole_or_refused(folder):
             file.truncate(size)
         with pytest.raises(InputError, match=r"cut\.aedat4: is truncated"):
             aedat.read(cut, None)
+
+
+def test_a_damaged_aedat4_header_never_prints_a_backtrace(tmp_path, capfd):
+    real = (recordings("formats") / "davis.aedat4").read_bytes()
+    for place in range(18, 60, 2):
+        (tmp_path / "a.aedat4").write_bytes(real[:place] + bytes([real[place] ^ 255]) + real[place + 1 :])
+        with contextlib.suppress(InputError):
+            assert len(aedat.read(tmp_path / "a.aedat4", None).t) == 117_667
+    assert capfd.readouterr().err == ""
 
 
 def test_emulated_saccades_resemble_real_ones_in_rate_and_path():

@@ -1,7 +1,10 @@
 """iniVation's AEDAT files. Only changes of brightness are read: frames, motion samples and triggers are skipped."""
 
+import os
 import re
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -114,12 +117,10 @@ def _version4(path: Path, _: Sensor | None) -> Recording:
     except ImportError:
         raise InputError(f"{path}: AEDAT 4 needs a reader; run: pip install aedat") from None
     _check_whole(path)
-    try:
+    with _failures_as_one_line(path):
         decoder = aedat.Decoder(path)
         cameras = [stream for stream in decoder.id_to_stream().values() if stream["type"] == "events"]
         packets = [packet["events"] for packet in decoder if "events" in packet]
-    except RuntimeError as error:
-        raise InputError(f"{path}: is truncated or damaged ({' '.join(str(error).split())})") from None
     _check_one_camera(path, len(cameras))
     if not packets:
         raise InputError(f"{path}: holds no events")
@@ -129,8 +130,25 @@ def _version4(path: Path, _: Sensor | None) -> Recording:
     return Recording(path, x, y, t, p, (cameras[0]["width"], cameras[0]["height"]))
 
 
+@contextmanager
+def _failures_as_one_line(path: Path) -> Iterator[None]:
+    """On some damaged files the decoder panics: Rust prints a backtrace and raises what is no Exception."""
+    standard_error = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    except BaseException as error:
+        if isinstance(error, RuntimeError) or type(error).__name__ == "PanicException":
+            raise InputError(f"{path}: is damaged, and the AEDAT 4 decoder cannot read it") from None
+        raise
+    finally:
+        os.dup2(standard_error, 2)
+        os.close(standard_error)
+
+
 def _check_whole(path: Path) -> None:
-    """Walk the packets of AEDAT 4, because the decoder takes some truncated files for complete ones."""
+    """Walk the packets of AEDAT 4, so that a truncated file never passes for a shorter recording."""
     size = path.stat().st_size
     with path.open("rb") as file:
         try:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from respike.data.notation import parse_unit, split_heading
+from respike.console import notice
+from respike.data.notation import parse_number, parse_unit, split_heading
 from respike.data.recording import Recording
 from respike.data.tables import Column, Table, read_table
 from respike.errors import InputError
@@ -40,6 +41,8 @@ class _Column:
 
 def read_text(path: Path, hints: Hints) -> Recording:
     table = read_table(path, decimal=hints.decimal, encoding=hints.encoding, option="data.")
+    if table.titles and any(parse_number(column.name) for column in table.columns):  # an event, taken for the header
+        raise InputError(f"{path}: the row above line {table.lines[0]} mixes numbers and text")
     named = hints.columns is None and any(_field(column.name) for column in table.columns)
     used = [
         column
@@ -115,6 +118,8 @@ def _recording(where: Path | str, columns: list[_Column], hints: Hints, lines: n
             refuse_any(column.values % 1 != 0, field, "is {:g}, not a whole number")
     if "p" in fields:
         refuse_any(~np.isin(fields["p"].values, (-1, 0, 1)), "p", "is {:g}, not 1 for ON, or 0 or -1 for OFF")
+    else:
+        notice("Some recordings have no polarity, so their events count as ON")
 
     t = _microseconds(where, fields["t"], hints)
     x, y = (fields[axis].values.astype(np.int64) if axis in fields else np.zeros_like(t) for axis in "xy")
@@ -166,7 +171,7 @@ def _order_by_content(columns: list[np.ndarray]) -> str:
 
 
 def _microseconds(where: Path | str, time: _Column, hints: Hints) -> np.ndarray:
-    unit = parse_unit(time.unit) if time.unit else None
+    unit = parse_unit(time.unit.lower()) if time.unit else None  # MS is no megasiemens here
     if unit is None or unit.symbol != "s":
         if hints.time_unit is None and (time.unit or (time.values % 1).any()):
             doubt = f"are in '{time.unit}'" if time.unit else "have fractions and no unit"
