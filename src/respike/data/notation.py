@@ -11,7 +11,7 @@ _PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0, "
 _PREFIXES |= {"pico": 1e-12, "nano": 1e-9, "micro": 1e-6, "milli": 1e-3, "kilo": 1e3, "mega": 1e6, "meg": 1e6}
 _SPELLINGS = {
     "S": "S|(?i:siemens|mhos?)",
-    "ohm": "\u03a9|(?i:ohms?)",
+    "ohm": "\u03a9|\u03c9|(?i:ohms?)",
     "A": "A|(?i:amps?|amperes?)",
     "V": "V|(?i:volts?)",
     "s": "s|(?i:secs?|seconds?)",
@@ -29,8 +29,9 @@ _DIGITS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}(?:[,' ]\d{2,3})*[,' ]\d{3})(?:\.(\d*))?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?"),
 }
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u03bc": "u"})
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u03bc": "u", "\u039c": "u"})
 
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d\u3010\u3011", "()[][]")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,_\s]\s*)([^\s,_]+)")
 
@@ -90,6 +91,7 @@ def parse_number(cell: str) -> Number | None:
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in `G (uS)`, `G [uS]`, `G / uS`, `G in uS` or `G_uS`. An unknown unit needs brackets."""
+    heading = heading.translate(_WIDE_BRACKETS)
     brackets = list(_BRACKETS.finditer(heading))
     known = [match for match in brackets if parse_unit(match[1])]
     last = _LAST_WORD.fullmatch(heading) if len(heading) < 200 else None

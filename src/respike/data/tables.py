@@ -25,6 +25,8 @@ _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]?$)|%|//)+\s*")  # but not a spreadsheet's #N/A
 _RULE = re.compile(r"[-=_*+|: ]*[-=_*]{4}[-=_*+|: ]*")
 _SUMMARY = re.compile(r"\s*(?:(?:grand |sub)?totals?|sum|summe|mean|average|median|std)\b", re.IGNORECASE)
+_MISTYPED = re.compile(r"\W{0,2}\d+[.,]+\d\S*")
+_MISTYPED_AMONG_NUMBERS = re.compile(r"\D{0,8}\d+[.,]+\d\S*|(?i:err(or)?|over(flow|load)?|ovf|ol)")
 _NO_UNIT = {"", "-", "#", "a.u.", "count", "unit", "units"}
 
 
@@ -135,9 +137,19 @@ def _first_data_row(rows: list[Row], numeric: set[int]) -> int | None:
         return None
     if first + 1 < len(rows) and _are_numbered_headings(rows[first][1], rows[first + 1][1]):
         return first + 1
-    while first and all(map(is_missing, rows[first - 1][1])) and not re.search("--|^-+$", "".join(rows[first - 1][1])):
+    while first and _is_spoilt_data(rows[first - 1][1], numeric):
         first -= 1
     return first
+
+
+def _is_spoilt_data(cells: Sequence[str], numeric: set[int]) -> bool:
+    """Whether a row above the numbers is one of them, missing or mistyped, and must not pass for the header."""
+    if all(map(is_missing, cells)):
+        return not re.search("--|^-+$", "".join(cells))
+    own = [cell.strip() for index, cell in enumerate(cells) if index in numeric and not is_missing(cell)]
+    words = [cell for cell in own if not parse_number(cell)]
+    mistyped = _MISTYPED if len(words) == len(own) else _MISTYPED_AMONG_NUMBERS
+    return bool(words) and not _COMMENT.match(cells[0]) and all(map(mistyped.fullmatch, words))
 
 
 def _are_numbered_headings(cells: Sequence[str], below: Sequence[str]) -> bool:

@@ -1,0 +1,56 @@
+"""Measured ramps of a memristor, the fitted Eq. 1 and 2 of Querlioz et al. 2013, and the residuals."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+_PANELS = {"up": ("Potentiation", "Eq. 1", "C0"), "down": ("Depression", "Eq. 2", "C1")}
+_UNITS = {"S": 1.0, "mS": 1e-3, "µS": 1e-6, "nS": 1e-9, "pS": 1e-12}
+
+
+def draw(table: DataFrame) -> Figure:
+    """`table` has the columns direction, ramp, pulse, measured and fitted, in siemens unless `unit` says otherwise."""
+    unit = table["unit"].iloc[0] if "unit" in table else "S"
+    if unit == "S":
+        unit = next((name for name, size in _UNITS.items() if table["fitted"].max() >= size), "pS")
+    table = table.assign(
+        residual=100 * (table["measured"] - table["fitted"]) / _range(table),
+        measured=table["measured"] / _UNITS.get(unit, 1),
+        fitted=table["fitted"] / _UNITS.get(unit, 1),
+    )
+    directions = [direction for direction in _PANELS if (table["direction"] == direction).any()]
+    figure = Figure(figsize=(1 + 3.6 * len(directions), 4.6), layout="constrained")
+    axes = figure.subplots(2, len(directions), sharex="col", sharey="row", height_ratios=(3, 1), squeeze=False)
+    for direction, (upper, lower) in zip(directions, axes.T, strict=True):
+        _panel(upper, lower, table[table["direction"] == direction], direction)
+    axes[0, 0].set_ylabel(f"Conductance ({unit})")
+    axes[1, 0].set_ylabel("Residual\n(% of range)")
+    figure.align_ylabels()
+    return figure
+
+
+def _range(table: DataFrame) -> float:
+    """Of the mean device."""
+    fitted = table.groupby("ramp")["fitted"]
+    return float((fitted.max() - fitted.min()).mean())
+
+
+def _panel(upper: Axes, lower: Axes, rows: DataFrame, direction: str) -> None:
+    title, equation, colour = _PANELS[direction]
+    count = rows["ramp"].nunique()
+    crowded = len(rows) > 500
+    size, alpha = (2, 0.4) if crowded else (4, 0.8)
+    for axes, values in (upper, rows["measured"]), (lower, rows["residual"]):
+        axes.plot(rows["pulse"], values, ".", color=colour, ms=size, alpha=alpha, label="Measured", rasterized=crowded)
+
+    # More curves than these would hide the readings.
+    shown = rows["ramp"].unique()[np.linspace(0, count - 1, min(count, 5)).astype(int)]
+    label = equation if len(shown) == count else f"{equation} ({len(shown)} ramps shown)"
+    for ramp in shown:
+        curve = rows[rows["ramp"] == ramp]
+        upper.plot(curve["pulse"], curve["fitted"], color="black", lw=0.8, label=label if ramp == shown[0] else None)
+    upper.set_title(f"{title}, {count} ramps" if count > 1 else title)
+    upper.legend(markerscale=8 / size)
+    lower.axhline(0, color="black", lw=0.8)
+    lower.set_xlabel("Pulse number")

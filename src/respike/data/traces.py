@@ -1,0 +1,97 @@
+"""Where a noisy trace turns, and whether it moves at all."""
+
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+# A trace has turned once it has come back by this share of its range. Slow noise in measured devices reaches a quarter.
+_TURN = 0.4
+# A smaller return counts only if it lasts, like the weak depression of an asymmetric device.
+_WEAK_TURN, _LASTING = 0.05, 0.25
+
+
+def noise(values: np.ndarray) -> float:
+    """The standard deviation of the read noise, from second differences, which a smooth ramp hardly enters."""
+    return float(np.median(np.abs(np.diff(values, 2))) / (0.6745 * np.sqrt(6))) if len(values) > 2 else 0.0
+
+
+def is_flat(values: np.ndarray) -> bool:
+    """Whether the trace holds no more than noise: a ramp's neighbours are closer than its readings at large."""
+    if np.ptp(values) <= 1e-5 * np.abs(values).max():
+        return True
+    # Von Neumann's ratio. For pure noise it is 0, with a standard deviation of 1 / sqrt(n).
+    smoothness = 1 - np.mean(np.diff(values) ** 2) / (2 * np.var(values, ddof=1))
+    steady = (np.diff(values) >= 0).all() or (np.diff(values) <= 0).all()
+    return bool(not steady and smoothness < min(4 / np.sqrt(len(values)), 0.6))
+
+
+def rises(values: np.ndarray) -> bool:
+    half = len(values) // 2
+    return bool(values[-half:].mean() > values[:half].mean())
+
+
+def turns(values: np.ndarray) -> list[int]:
+    """The indices of the readings at which the trace changes direction."""
+    scatter = noise(values)
+    width = 3 if scatter < 0.03 * np.ptp(values) else 9
+    smooth = median_filter(values, size=width, mode="mirror") if len(values) > 3 * width else values
+    extremes = _extremes(smooth, max(_WEAK_TURN * np.ptp(smooth), 7 * scatter))
+    lengths = np.diff([0, *extremes, len(values) - 1])
+    if not extremes or lengths.min() < max(_LASTING * lengths.max(), 5):
+        extremes = _extremes(smooth, max(_TURN * np.ptp(smooth), 4 * scatter))
+    edges = [0, *extremes, len(values) - 1]
+    return [_corner(values, smooth, edges[n], peak, edges[n + 2], scatter) for n, peak in enumerate(extremes)]
+
+
+def without_jump(values: np.ndarray) -> int:
+    """The length of a ramp that ends at a turn, less one if that reading leaps to where the next ramp begins."""
+    steps = np.abs(np.diff(values[-7:]))
+    leaps = len(steps) > 4 and steps[-1] > 5 * max(steps[:-1].max(), noise(values))
+    return len(values) - int(leaps)
+
+
+def _extremes(values: np.ndarray, threshold: float) -> list[int]:
+    found, direction, lowest, highest = [], 0, 0, 0
+    for index, value in enumerate(values):
+        lowest = index if value <= values[lowest] else lowest
+        highest = index if value >= values[highest] else highest
+        if direction >= 0 and value < values[highest] - threshold:
+            found += [highest] * abs(direction)
+            direction, lowest = -1, index
+        elif direction <= 0 and value > values[lowest] + threshold:
+            found += [lowest] * abs(direction)
+            direction, highest = 1, index
+    return found
+
+
+def _corner(values: np.ndarray, smooth: np.ndarray, before: int, peak: int, after: int, scatter: float) -> int:
+    """On a plateau the extreme reading is an accident of noise. The turn is where two parabolas meet best."""
+    sign = 1 if smooth[peak] > smooth[after] else -1
+    depth = sign * (smooth[peak] - smooth[before : after + 1])
+    height = min(depth[: peak - before + 1].max(), depth[peak - before :].max())
+    near = before + np.flatnonzero(depth <= 0.6 * height)
+    window = np.arange(max(before, near[0] - 1), min(after, near[-1] + 1) + 1)
+    heights = sign * values[window]
+    if scatter < 1e-3 * height:
+        return int(window[heights == heights.max()][-1])
+    candidates = window[heights >= min(sign * smooth[peak] - 4 * scatter, heights.max())]
+
+    # A parabola follows a long plateau only roughly, so look near its end, and closer with each pass.
+    corner = candidates[-1]
+    for closeness in 3, 1.5, 1.5:
+        reach = max(closeness * (window[-1] - corner), 6)
+        window, candidates = window[window >= corner - reach], candidates[candidates >= corner - reach]
+        if len(window) < 9:
+            break
+        misfit = partial(_misfit, values, window)
+        stride = len(candidates) // 50 + 1
+        corner = min(candidates[::stride], key=misfit)
+        corner = min(candidates[np.abs(candidates - corner) < stride][:: stride // 100 + 1], key=misfit)
+    return int(corner)
+
+
+def _misfit(values: np.ndarray, window: np.ndarray, corner: int) -> float:
+    left, right = np.minimum(window - corner, 0) / len(window), np.maximum(window - corner, 0) / len(window)
+    basis = np.column_stack([np.ones(len(window)), left, left**2, right, right**2])
+    return float(np.sum((basis @ np.linalg.lstsq(basis, values[window], rcond=None)[0] - values[window]) ** 2))
