@@ -3,17 +3,16 @@
 import textwrap
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
 from respike.files import atomic
-
-_SHORTENED = "shorter training than the paper's"
 
 
 def style() -> AbstractContextManager[None]:
@@ -37,32 +36,42 @@ def paper_points(axes: Axes, x: ArrayLike, y: ArrayLike, color: str = "black", l
 
 
 def mean_curve(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label: str, linestyle: str = "-") -> None:
-    """The mean of column `y` over the runs at each `x`, with their standard deviation. Shortened runs are crosses."""
-    points = rows.groupby(x, sort=False).agg(mean=(y, "mean"), spread=(y, "std"), basis=("basis", "first"))
+    """The mean of column `y` over the runs at each `x`, with their standard deviation."""
+    points = rows.groupby(x, sort=False).agg(mean=(y, "mean"), spread=(y, "std"))
     if pd.api.types.is_numeric_dtype(points.index):
         points = points.sort_index()
-    axes.errorbar(points.index, points["mean"], points["spread"], color=color, label=label, linestyle=linestyle)
-    for (position, point), shortened in zip(points.iterrows(), points["basis"] == "shortened", strict=True):
-        axes.plot([position], [point["mean"]], "x" if shortened else "o", color=color)
+    spread = points["spread"] if points["spread"].notna().any() else None
+    axes.errorbar(points.index, points["mean"], spread, color=color, label=label, linestyle=linestyle, marker="o")
 
 
-def legend(axes: Axes, rows: pd.DataFrame, repeats: list[str], **options: Any) -> None:
+def log_ticks(axes: Axes, values: set[float]) -> None:
+    """A logarithmic x axis with a tick at each value. A zero gets a place left of the others."""
+    if 0 in values:
+        axes.set_xscale("symlog", linthresh=min(values - {0}), linscale=0.6)
+    else:
+        axes.set_xscale("log")
+    axes.set_xticks(sorted(values), [f"{value:g}" for value in sorted(values)])
+    axes.xaxis.set_minor_locator(NullLocator())
+
+
+def legend(axes: Axes, rows: pd.DataFrame, repeats: list[str], below: bool = False, **options: Any) -> None:
     """A legend that explains the marks of `mean_curve`. Rows that agree in the columns `repeats` make one point."""
-    if (rows["basis"] == "shortened").any():
-        axes.plot([], [], "x", color="black", label=_SHORTENED)
     counts = rows.groupby(repeats, dropna=False).size()
     runs = str(counts.max()) if counts.min() == counts.max() else f"up to {counts.max()}"
     title = "one run a point" if counts.max() == 1 else f"mean and standard deviation of {runs} runs"
-    axes.legend(title=title, **options)
+    if below:
+        whole = cast(Figure, axes.get_figure(root=True))
+        whole.legend(*axes.get_legend_handles_labels(), title=title, loc="outside lower center", ncols=4, **options)
+    else:
+        axes.legend(title=title, alignment="left", **options)
 
 
-def footnote(figure: Figure, lines: list[str]) -> None:
-    """Small print in a strip of its own below the figure."""
+def stamp(figure: Figure, lines: list[str]) -> None:
+    """Small print in a strip of its own above the figure."""
     width, height = figure.get_size_inches()
     lines = [part for line in lines for part in textwrap.wrap(line, int(16 * width))]
     if lines:
-        strip = 0.06 + 0.14 * len(lines)
-        share = strip / (height + strip)
+        strip = 0.08 + 0.14 * len(lines)
         figure.set_size_inches(width, height + strip)
-        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-        figure.text(0.01, 0.01, "\n".join(lines), fontsize=8, color="0.3", va="bottom", parse_math=False)
+        figure.set_layout_engine("constrained", rect=(0, 0, 1, height / (height + strip)))
+        figure.text(0.01, 0.99, "\n".join(lines), fontsize=8, color="0.3", va="top", parse_math=False)

@@ -62,6 +62,10 @@ class Memristor:
         if self.G_min >= self.G_max:
             raise ValueError(f"G_min ({self.G_min}) must be below G_max ({self.G_max})")
 
+    def shape(self) -> dict[str, float]:
+        """The steps and exponents, as a result reports them."""
+        return {name: getattr(self, name) for name in ("alpha_p", "alpha_m", "beta_p", "beta_m")}
+
     def draw(self, count: int, rng: np.random.Generator) -> dict[str, np.ndarray | float]:
         """The constants of `DEVICE` for `count` devices. A draw below zero counts as zero."""
         means = {"alpha_p": self.alpha_p, "alpha_m": self.alpha_m, "G_min": float(self.G_min / self.G_max), "G_max": 1}

@@ -5,6 +5,7 @@ from typing import Annotated
 from annotated_types import Ge, Gt, Le
 from brian2 import Quantity, hertz, second, siemens
 
+Seed = Annotated[int, Ge(0)]
 Count = Annotated[int, Ge(1)]
 Positive = Annotated[float, Gt(0)]
 NonNegative = Annotated[float, Ge(0)]

@@ -1,0 +1,73 @@
+"""runs -> tables -> figures -> claims -> report, for every paper that conf/paper/ declares."""
+
+import re
+import sys
+
+from respike.cli import plain_errors
+from respike.plan import Plan
+
+with plain_errors():
+    plan = Plan.from_snakemake(config)
+
+OUT = plan.folder
+JOB = "{sys.executable:q} -m respike.jobs {rule} {plan.argument:q}"
+LOG = " 2>&1 | tee {log:q}"
+
+
+def for_item(ask):
+    """Ask the plan about the item of a job. Only the items that a target needs are planned, and their data fetched."""
+    return lambda wildcards: plain_errors()(ask)(wildcards.item)
+
+
+wildcard_constraints:
+    item="|".join(map(re.escape, plan.items)),
+
+
+rule reproduce_all:
+    name: "reproduce-all"
+    input: OUT / "report.html"
+
+
+for target, files in plan.targets().items():  # a paper, such as querlioz2013, or an item, such as querlioz2013/fig8
+
+    rule:
+        name: target
+        input: files
+
+
+rule runs:  # finished runs live in results/runs/, where a kill cannot take them back
+    output: temp(OUT / "{item}.runs")
+    log: OUT / "logs/{item}.runs.log"
+    threads: for_item(lambda item: len(plan.runs(item)))
+    shell: JOB + " {wildcards.item:q} {threads}" + LOG
+
+
+rule table:
+    input: OUT / "{item}.runs"
+    output: OUT / "{item}.csv", OUT / "{item}.json"
+    params: version=for_item(plan.version)
+    log: OUT / "logs/{item}.table.log"
+    shell: JOB + " {wildcards.item:q}" + LOG
+
+
+rule figure:
+    input: OUT / "{item}.csv", OUT / "{item}.json"
+    output: OUT / "{item}.png", OUT / "{item}.pdf"
+    params: version=for_item(plan.drawing_version)
+    log: OUT / "logs/{item}.figure.log"
+    shell: JOB + " {wildcards.item:q}" + LOG
+
+
+rule claims:
+    input: [OUT / f"{item}.json" for item in plan.items]
+    output: OUT / "claims.json"
+    log: OUT / "logs/claims.log"
+    shell: JOB + LOG
+
+
+rule report:
+    input: OUT / "claims.json", [plan.files(item) for item in plan.items]
+    output: OUT / "report.html"
+    params: version=plan.wording_version()
+    log: OUT / "logs/report.log"
+    shell: JOB + LOG

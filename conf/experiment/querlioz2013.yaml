@@ -1,0 +1,16 @@
+# @package _global_
+# Train, label and test, as in section II-C of Querlioz et al. 2013.
+defaults:
+  - override /model: querlioz2013
+  - override /memristor: querlioz2013
+  - override /data: mnist
+
+protocol: respike.experiments.querlioz2013.classify
+
+train:
+  samples: ${by_preset:{smoke:300,default:180000}}  # three passes
+label:
+  samples: ${by_preset:{smoke:100,default:1000}}  # the first ones of the training set
+test:
+  samples: ${by_preset:{smoke:100,default:10000}}
+  held_out: false  # true: test on the end of the training set, and train on the rest, to tune without the test set

@@ -1,0 +1,168 @@
+title: Immunity to device variations in a spiking neural network with memristive nanodevices
+citation: Querlioz, Bichler, Dollfus and Gamrat, IEEE Transactions on Nanotechnology 12(3), 2013
+doi: 10.1109/TNANO.2013.2250995
+
+.full: &full  # three passes in every preset but smoke
+  repeats: {paper: 10, default: 1}
+.short: &short  # one pass in quick
+  repeats: {paper: 10, default: 1}
+  prefer: {train.samples: {quick: 60000}}
+.short5: &short5
+  <<: *short
+  repeats: {paper: 5, default: 1}
+.measured: &measured
+  <<: *short
+  experiment: querlioz2013_measured
+  optional: true
+  repeats: {paper: 3, default: 1}
+
+items:
+  fig2:
+    title: The pulses of the simplified STDP
+    caption: Voltages in units of the programming threshold. The paper gives their shapes, and the amplitudes are ours.
+    experiment: querlioz2013_waveforms
+    series: [{name: waveforms, fix: {model.pulses.scheme: long}}]
+    tabulate: respike.figures.querlioz2013.pulses:tabulate
+    draw: respike.figures.querlioz2013.pulses:long
+
+  fig3:
+    title: The low-power pulses, and how they learn
+    caption: An input drives current only briefly, and pulses again if it is still active when an output spikes.
+    experiment: querlioz2013
+    series:
+      - {name: waveforms, experiment: querlioz2013_waveforms, fix: {model.pulses.scheme: low_power}}
+      - {<<: *short, name: learning, sweep: {scheme: [long, low_power]}, fix: {model.pulses.scheme: $scheme}}
+    tabulate: respike.figures.querlioz2013.pulses:tabulate
+    draw: respike.figures.querlioz2013.pulses:low_power
+
+  fig4:
+    title: The simplified STDP rule
+    caption: Measured on the network's own synapses, each with one pair of spikes, from the mean initial conductance.
+    experiment: querlioz2013_pairing
+    tabulate: respike.figures.querlioz2013.devices:tabulate_window
+    draw: respike.figures.querlioz2013.devices:window
+
+  fig5:
+    title: Eq. 1 and 2 fitted to a device
+    caption: >-
+      The paper's measured points are not available as numbers. This is the CrossSim device where its files are in the
+      data folder, and otherwise the simulated device with read noise.
+    experiment: querlioz2013_fit
+    series:
+      - {name: measured, optional: true}
+      - {name: generated, experiment: querlioz2013_fit_generated}
+    tabulate: respike.figures.querlioz2013.devices:tabulate_fit
+    draw: respike.figures.querlioz2013.devices:fitted
+
+  fig6:
+    title: The conductances that ten outputs learn
+    caption: Each map holds the synapses of one output, under the class that labelling gave it.
+    experiment: querlioz2013
+    series: [{prefer: {model.outputs: 10}}]
+    tabulate: respike.figures.querlioz2013.conductances:tabulate
+    draw: respike.figures.querlioz2013.conductances:draw
+
+  fig7:
+    title: Recognition rate against the number of outputs
+    experiment: querlioz2013
+    series:
+      - <<: *full
+        sweep: {outputs: {smoke: [10, 50], quick: [10, 50, 300], paper: [10, 30, 50, 100, 300]}}
+        fix: {model.outputs: $outputs}
+    draw: respike.figures.querlioz2013.recognition:outputs
+
+  fig8:
+    title: Recognition rate against the dispersion of the devices
+    caption: The dispersion is Gaussian, from device to device. All runs have homeostasis.
+    experiment: querlioz2013
+    series:
+      - <<: *full
+        name: initial conductance
+        sweep: {dispersion: {paper: [0, 0.25, 0.5, 1], default: [0, 1]}}
+        fix: {model.G_initial_dispersion: $dispersion}
+      - <<: *full
+        name: steps
+        sweep: &dispersions {dispersion: {smoke: [0, 0.5], quick: [0, 0.25, 0.5, 1], paper: [0, 0.1, 0.25, 0.5, 1]}}
+        fix: &steps {memristor.dispersion.alpha_p: $dispersion, memristor.dispersion.alpha_m: $dispersion}
+      - <<: *full
+        name: steps and bounds
+        sweep: *dispersions
+        fix: {<<: *steps, memristor.dispersion.G_min: $dispersion, memristor.dispersion.G_max: $dispersion}
+    draw: respike.figures.querlioz2013.recognition:device_dispersion
+
+  fig9:
+    title: 100 devices at each dispersion of the steps
+    caption: The share that cannot be programmed in at least one direction is counted over all devices of a crossbar.
+    experiment: querlioz2013_ramps
+    series: [{sweep: {dispersion: [0.1, 0.25, 0.5, 1]}, fix: *steps}]
+    tabulate: respike.figures.querlioz2013.devices:tabulate_ramps
+    draw: respike.figures.querlioz2013.devices:ramps
+
+  fig10:
+    title: Dispersion of the thresholds, with and without homeostasis
+    caption: The shares of the spikes are counted during the test.
+    experiment: querlioz2013
+    series:
+      - <<: *short
+        sweep:
+          homeostasis: [true, false]
+          dispersion: {smoke: [0, 0.5], quick: [0, 0.25, 0.5], paper: [0, 0.1, 0.25, 0.5]}
+        fix: {model.homeostasis.enabled: $homeostasis, model.X_th_dispersion: $dispersion}
+    draw: respike.figures.querlioz2013.recognition:threshold_dispersion
+
+  fig11:
+    title: Three codes, noise, and the potentiation window
+    caption: An input spike carries the same charge at every width of the window.
+    experiment: querlioz2013
+    series:
+      - name: spikes
+        experiment: querlioz2013_coding
+        sweep: &codes {code: [in_phase, out_of_phase, poisson]}
+        fix: &code {model.coding.scheme: $code}
+      - {<<: *short, name: codes, sweep: *codes, fix: *code}
+      - <<: *short
+        name: noise
+        sweep: {code: [out_of_phase], noise: {smoke: [], default: [0.1]}}
+        fix: {<<: *code, model.coding.noise: $noise}
+      - <<: *short
+        name: window
+        sweep:
+          code: [out_of_phase, poisson]
+          window: {smoke: [15ms], quick: [5ms, 15ms, 25ms], paper: [5ms, 10ms, 15ms, 25ms, 40ms]}
+        fix: {<<: *code, model.pulses.t_PRE: $window}
+    tabulate: respike.figures.querlioz2013.coding:tabulate
+    draw: respike.figures.querlioz2013.coding:draw
+
+  fig12:
+    title: The size of the steps, and read disturb
+    caption: The step down stays half of the step up. Read disturb acts during training.
+    experiment: querlioz2013
+    series:
+      - <<: *short5
+        name: step
+        sweep: {step: {smoke: [0.01, 0.05], quick: [0.01, 0.05, 0.1, 0.2], paper: [0.005, 0.01, 0.02, 0.05, 0.1, 0.2]}}
+        fix: &step {memristor.alpha_p: $step, memristor.alpha_m: "${times:0.5,${memristor.alpha_p}}"}
+      - <<: *short5
+        name: read disturb
+        sweep: {epsilon: {smoke: [0, 0.1], quick: [0, 0.01, 0.1, 0.3], paper: [0, 0.003, 0.01, 0.03, 0.1, 0.3]}}
+        fix: {model.read_disturb: $epsilon}
+    draw: respike.figures.querlioz2013.recognition:nonidealities
+
+  beyond_measured_devices:
+    title: Recognition rate over step size and nonlinearity, with real devices on it
+    caption: >-
+      On the map both exponents are equal and the step down is half of the step up. A device is placed by its step up
+      and its mean exponent, and labelled with the rate of its own simulation, which has its asymmetry, range and
+      dispersion.
+    experiment: querlioz2013
+    series:
+      - name: map
+        sweep:
+          step: {smoke: [0.01, 0.05], default: [0.003, 0.01, 0.05, 0.2]}
+          exponent: {smoke: [0, 3], default: [-1.5, 0, 1.5, 3, 6]}
+        fix: {<<: *step, memristor: querlioz2013, memristor.beta_p: $exponent, memristor.beta_m: $exponent}
+        prefer: {train.samples: {quick: 60000}}
+      - {<<: *short, name: configured device}
+      - {<<: *measured, name: CrossSim, fix: {measured: crosssim}}
+      - {<<: *measured, name: Gong et al., fix: {measured: gong}}
+    draw: respike.figures.querlioz2013.device_map:draw

@@ -1,0 +1,17 @@
+"""Beyond the paper: its network, built from a device that was measured elsewhere."""
+
+from dataclasses import dataclass
+
+from respike.data.measured import Measured
+from respike.experiments.memristor_fit import fit
+from respike.experiments.querlioz2013.classify import Protocol, classify
+from respike.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Settings(Protocol):
+    measured: Measured
+
+
+def run(settings: Settings) -> Outcome:
+    return classify(settings, fit(settings.measured.load()).memristor)

@@ -1,0 +1,54 @@
+"""Fig. 11: the three codes, and the recognition rate with each."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from respike.figures.querlioz2013.recognition import RATE, in_percent
+from respike.figures.style import legend, mean_curve, paper_points
+from respike.store import StoredRun
+from respike.tables import run_table
+
+_CODES = {"in_phase": "in phase", "out_of_phase": "out of phase", "poisson": "Poisson"}
+
+
+def tabulate(runs: Sequence[StoredRun]) -> pd.DataFrame:
+    rasters = [
+        pd.DataFrame({**run.point, "input": run.arrays["input"], "time_ms": 1e3 * run.arrays["time"]}).assign(
+            basis=run.basis, run=run.id
+        )
+        for run in runs
+        if run.point["series"] == "spikes"
+    ]
+    return pd.concat([run_table([run for run in runs if run.point["series"] != "spikes"]), *rasters], ignore_index=True)
+
+
+def draw(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+    figure = Figure(figsize=(8.6, 6), layout="constrained")
+    top, bottom = figure.subfigures(2, height_ratios=(2, 4))
+    rasters = top.subplots(1, len(_CODES), sharex=True, sharey=True)
+    left, right = bottom.subplots(1, 2, sharey=True)
+    runs = in_percent(table[table["series"] != "spikes"])
+
+    for index, (code, name) in enumerate(_CODES.items()):
+        color, own = f"C{index}", runs[runs["code"] == code]
+        spikes = table[(table["series"] == "spikes") & (table["code"] == code)]
+        rasters[index].plot(spikes["time_ms"], spikes["input"] + 1, "|", color=color, markeredgewidth=1.3)
+        rasters[index].set(title=name, xlabel="Time (ms)")
+        mean_curve(left, own[own["series"] == "codes"].assign(case=name), "case", "rate", color, "")
+        windows = own[own["series"] == "window"]
+        if len(windows):
+            milliseconds = windows["window"].str.removesuffix("ms").astype(float)
+            mean_curve(right, windows.assign(window=milliseconds), "window", "rate", color, name)
+    paper_points(left, list(_CODES.values()), [paper[code] for code in _CODES])
+    paper_points(right, [], [])
+    for noise, rows in runs[runs["series"] == "noise"].groupby("noise") if "noise" in runs else ():
+        mean_curve(left, rows.assign(case=f"out of phase,\n{noise:.0%} noise"), "case", "rate", "C1", "")
+
+    rasters[0].set(ylabel="Input", yticks=[1, 5, 10])
+    left.set(ylabel=RATE)
+    left.margins(x=0.15)
+    right.set(xlabel="Potentiation window (ms)")
+    legend(right, runs, [column for column in ("series", "code", "window") if column in runs], below=True)
+    return figure

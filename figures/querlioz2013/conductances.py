@@ -1,0 +1,44 @@
+"""Fig. 6: the conductances of each output, as a picture."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from respike.figures.style import panels
+from respike.store import StoredRun
+
+_MOST_MAPS = 100
+
+
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
+    (run,) = runs
+    conductance, labels = run.arrays["conductance"][:_MOST_MAPS], run.arrays["output_labels"]
+    output, row, column = np.indices(conductance.shape).reshape(3, -1)
+    names = np.append(run.arrays["classes"], "no label")  # the last one is for the label -1
+    return DataFrame(
+        {
+            "output": output,
+            "label": names[labels[output]],
+            "row": row,
+            "column": column,
+            "conductance": conductance.ravel(),
+            "classes_found": run.metrics["classes_found"],
+        }
+    )
+
+
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
+    maps = table.groupby(["label", "output"])
+    columns = min(len(maps), 5 if len(maps) <= 20 else 10)
+    rows = math.ceil(len(maps) / columns)
+    figure, grid = panels(rows, columns, (7.4, max(2.6, 6.5 / columns * 1.2 * rows)), squeeze=False)
+    for axes in grid.flat:
+        axes.set_axis_off()
+    for axes, ((label, _), cells) in zip(grid.flat, maps, strict=False):
+        picture = axes.imshow(cells.pivot(index="row", columns="column", values="conductance"), vmin=0, vmax=1)
+        axes.set_title(str(label), loc="center", parse_math=False)
+    figure.colorbar(picture, ax=grid, label="Conductance (share of $G_{max}$)", shrink=0.8)
+    return figure

@@ -1,0 +1,50 @@
+"""Beyond the paper: the recognition rate over step size and nonlinearity, with devices marked on it."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from pandas import DataFrame
+
+from respike.figures.querlioz2013.recognition import RATE, in_percent
+from respike.figures.style import log_ticks, panels
+
+_MARKERS = "*Ds^v"
+
+
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
+    table = in_percent(table)
+    grid = table[table["series"] == "map"].pivot_table(index="exponent", columns="step", values="rate")
+    figure, axes = panels(size=(7, 5.4))
+    steps = np.exp(_edges(np.log(grid.columns.to_numpy())))
+    cells = axes.pcolormesh(steps, _edges(grid.index.to_numpy()), grid, vmin=0, vmax=100)
+    figure.colorbar(cells, label=RATE)
+    for (exponent, step), rate in grid.stack().items():
+        options = {"ha": "center", "va": "center", "color": "white", "textcoords": "offset points"}
+        label = axes.annotate(f"{rate:.0f}", (step, exponent), (0, 14), fontsize=9, **options)
+        label.set_path_effects([withStroke(linewidth=2, foreground="0.2")])
+
+    for marker, (name, runs) in zip(
+        _MARKERS, table[table["series"] != "map"].groupby("series", sort=False), strict=False
+    ):
+        device = runs.iloc[0]
+        spread = f" ± {runs['rate'].std():.1f}" if len(runs) > 1 else ""
+        shape = rf"$\alpha$ = {device.alpha_p:.2g} and {device.alpha_m:.2g}, $\beta$ = {device.beta_p:.2g} and {device.beta_m:.2g}"
+        axes.plot(
+            device.alpha_p,
+            (device.beta_p + device.beta_m) / 2,
+            marker,
+            markersize=15 if marker == "*" else 8,
+            markerfacecolor="white",
+            markeredgecolor="black",
+            clip_on=False,
+            label=f"{name}: {runs['rate'].mean():.1f}{spread}%  ({shape})",
+        )
+    log_ticks(axes, set(grid.columns))
+    axes.set(xlabel=r"Step $\alpha_p$ (share of $G_{max}$)", ylabel=r"Nonlinearity $\beta$", yticks=grid.index)
+    figure.legend(loc="outside lower left")
+    return figure
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])

@@ -1,0 +1,71 @@
+"""Fig. 7, 8, 10 and 12: the recognition rate against one parameter."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+from pandas import DataFrame
+
+from respike.figures.style import legend, log_ticks, mean_curve, panels, paper_points
+
+RATE = "Recognition rate (%)"
+
+
+def in_percent(table: DataFrame) -> DataFrame:
+    return table.assign(rate=100 * table["recognition_rate"], busiest=100 * table["busiest_share"])
+
+
+def outputs(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels()
+    mean_curve(axes, in_percent(table), "outputs", "rate", "C0", "ours")
+    paper_points(axes, [10, 50, 300], [paper["rate_10"], paper["rate_50"], paper["rate_300"]])
+    log_ticks(axes, {*table["outputs"], 10, 50, 300})
+    axes.set(xlabel="Output neurons", ylabel=RATE)
+    legend(axes, table, ["outputs"], loc="lower right")
+    return figure
+
+
+def device_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels()
+    for index, (name, rows) in enumerate(in_percent(table).groupby("series", sort=False)):
+        mean_curve(axes, rows, "dispersion", "rate", f"C{index}", str(name))
+    paper_points(axes, [0], [paper["nominal"]])
+    paper_points(axes, [0.5], [paper["steps_50"]], "C1", label="")
+    paper_points(axes, [0.5], [paper["bounds_50"]], "C2", label="")
+    _dispersion_axis(axes, "Dispersion of the devices", RATE)
+    legend(axes, table, ["series", "dispersion"], loc="lower left")
+    return figure
+
+
+def threshold_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, (left, right) = panels(1, 2, (8.4, 3.8))
+    for index, (enabled, rows) in enumerate(in_percent(table).groupby("homeostasis", sort=False)):
+        label = "with homeostasis" if enabled else "without"
+        mean_curve(left, rows, "dispersion", "rate", f"C{index}", label)
+        mean_curve(right, rows, "dispersion", "busiest", f"C{index}", label)
+    paper_points(right, [0.25, 0.5], [paper["busiest_25"], paper["busiest_50"]], "C1")
+    paper_points(right, [0.5], [paper["busiest_balanced"]], "C0", label="")
+    paper_points(left, [], [])
+    _dispersion_axis(left, "Dispersion of the thresholds", RATE)
+    _dispersion_axis(right, "Dispersion of the thresholds", "Spikes of the busiest output (%)")
+    left.set_ylim(0, 100)
+    legend(left, table, ["homeostasis", "dispersion"], below=True)
+    return figure
+
+
+def nonidealities(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, (left, right) = panels(1, 2, (8.4, 3.8), sharey=True)
+    steps, disturbed = (in_percent(table[table["series"] == name]) for name in ("step", "read disturb"))
+    mean_curve(left, steps, "step", "rate", "C0", "ours")
+    mean_curve(right, disturbed, "epsilon", "rate", "C0", "ours")
+    for axes, limit, values in (left, 0.05, steps["step"]), (right, 0.1, disturbed["epsilon"]):
+        axes.axvline(limit, color="0.4", linestyle=":", label="the most that the paper tolerates")
+        log_ticks(axes, set(values))
+    left.set(xlabel=r"Step $\alpha_p$ (share of $G_{max}$)", ylabel=RATE)
+    right.set(xlabel=r"Read disturb $\epsilon$")
+    legend(left, table, ["series", "step", "epsilon"], below=True)
+    return figure
+
+
+def _dispersion_axis(axes: Axes, name: str, ylabel: str) -> None:
+    axes.set(xlabel=rf"{name}, $\sigma/\mu$", ylabel=ylabel)
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -1,0 +1,265 @@
+"""A crossbar of memristors that learns without supervision (Querlioz et al. 2013, doi:10.1109/TNANO.2013.2250995).
+
+Parameters are shared variables and not constants, so that one compiled build serves a whole sweep.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Synapses, second
+
+from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION, Memristor, dispersed
+from respike.models.querlioz2013.parameters import Parameters
+
+# Input neurons, one for each pixel (sections II-C and III-C). Their times count from the onset of the digit.
+
+INPUT = """
+    interval : second               # mean time between two spikes
+    next_spike : second
+    next_noise : second
+    onset : second (shared)
+    max_rate : Hz (shared, constant)
+    phase_spread : 1 (shared, constant)     # 0: in phase, 1: out of phase
+    jitter : 1 (shared, constant)
+    noise_rate : Hz (shared, constant)
+"""
+NEW_DIGIT = """
+    onset = t
+    interval = 255 / (max_rate * clip(image(t, i), 1e-9, 255))
+    next_spike = interval * {first}
+"""
+CODES = {  # the first and every later wait, in intervals
+    "periodic": ("(0.5 + phase_spread * (rand() - 0.5))", "(1 + jitter * (2 * rand() - 1))"),
+    "poisson": ("-log(1 - rand())", "-log(1 - rand())"),
+}
+NOISE_WAIT = "-log(1 - rand()) / noise_rate"
+
+INPUT_PULSE = """
+    pulses : 1                      # input pulses that are on now; if two overlap, they add
+    last_spike : integer            # in steps
+    spikes : integer
+"""
+PULSE_STARTS = "pulses += 1; last_spike = t_in_timesteps; spikes += 1"
+PULSE_ENDS = "pulses_post -= 1"
+
+# Synapses (section II-A): a memristor, and the simplified STDP.
+
+SYNAPSE = """
+    window : integer (shared, constant)     # t_PRE, in steps
+    learning : 1 (shared, constant)         # 1 or 0
+    epsilon : 1 (shared, constant)
+"""
+CURRENT = "I_post += G * pulses_pre"  # Eq. 4. As a pulse starts or ends, the current changes by G.
+STDP = """
+    active = last_spike_pre > t_in_timesteps - window
+    G_new = clip(G + learning * (int(active) * {potentiation} - int(not active) * {depression}), G_min, G_max)
+    I_post += (G_new - G) * pulses_pre
+    G = G_new
+    active_inputs_post += int(active)
+"""
+READ_DISTURB = """
+    G_new = clip(G + epsilon * {potentiation}, G_min, G_max)    # Eq. 7
+    I_post += (G_new - G) * (pulses_pre - 1)
+    G = G_new
+"""
+
+# Output neurons (section II-B).
+
+OUTPUT = """
+    dX/dt = (gamma * I - g * X) / tau * int(t_in_timesteps > held_until) : 1    # Eq. 3 and 5
+    I : 1
+    X_th : 1
+    lead = (X - X_th) / clip(gamma * I - g * X, 1e-9, inf) : 1      # how long ago X crossed X_th, in units of tau
+    beaten : integer                # by how many outputs that crossed before it, within the same step
+    held_until : integer            # in steps
+    activity : 1                    # spikes in this period of homeostasis
+    active_inputs : integer         # summed over its spikes
+    tau : second (shared, constant)
+    g : 1 (shared, constant)
+    gamma : 1 (shared, constant)
+    inhibition : integer (shared, constant)     # t_inhibit, in steps
+    refractoriness : integer (shared, constant)
+    target : 1 (shared, constant)
+    adaptation : 1 (shared, constant)
+    recording : boolean (shared, constant)
+"""
+CROSSING = "X > X_th"
+RACE = "beaten_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
+SPIKE = f"{CROSSING} and beaten == 0"  # exactly one winner
+INHIBITION = """
+    X_post = 0                      # Eq. 5
+    beaten_post = 0
+    held_until_post = t_in_timesteps + inhibition_post
+"""
+RESET = "activity += 1; held_until = t_in_timesteps + refractoriness"
+HOMEOSTASIS = "X_th = clip(X_th + adaptation * (activity - target), 0, inf); activity = 0"  # Eq. 6
+
+_LONG_AGO = -(2**30)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that the generated code depends on."""
+
+    pixels: int
+    outputs: int
+    dt: float
+    presentation: float
+    homeostasis_period: int
+    law: str
+    code: str
+    has_noise: bool
+    has_read_disturb: bool
+
+    @classmethod
+    def of(cls, model: Parameters, memristor: Memristor, pixels: int) -> "Layout":
+        return cls(
+            pixels,
+            model.outputs,
+            float(model.dt),
+            float(model.coding.presentation),
+            model.homeostasis.period,
+            memristor.law,
+            code="poisson" if model.coding.scheme == "poisson" else "periodic",
+            has_noise=model.coding.noise > 0,
+            has_read_disturb=model.read_disturb > 0,
+        )
+
+
+def network(layout: Layout, image: Function) -> Network:
+    """`image(t, i)` is the intensity of pixel i, from 0 to 255."""
+    step = Clock(layout.dt * second, name="step")
+    digit = Clock(layout.presentation * second, name="digit")
+    period = Clock(layout.presentation * layout.homeostasis_period * second, name="period")
+
+    inputs = input_layer(layout, image, step, digit)
+    outputs = NeuronGroup(
+        layout.outputs,
+        OUTPUT,
+        method="euler",
+        threshold=SPIKE,
+        reset=RESET,
+        events={"crossing": CROSSING, "answer": f"recording and {SPIKE}"},
+        dtype={"held_until": np.int64, "active_inputs": np.int64},
+        clock=step,
+        name="outputs",
+    )
+    outputs.held_until = _LONG_AGO
+    outputs.run_regularly(HOMEOSTASIS, clock=period, name="homeostasis")
+
+    lateral = Synapses(
+        outputs,
+        outputs,
+        on_pre={"race": RACE, "inhibit": INHIBITION},
+        on_event={"race": "crossing", "inhibit": "spike"},
+        delay={"race": 0 * second, "inhibit": 0 * second},
+        clock=step,
+        name="lateral",
+    )
+    lateral.connect()
+    outputs.set_event_schedule("crossing", when="before_thresholds", order=0)
+    lateral.race.when, lateral.race.order = "before_thresholds", 1
+
+    pulse, synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
+    # Summing afresh now and then keeps rounding errors from piling up in the current.
+    outputs.run_regularly("I = 0", clock=period, name="clear_current")
+    synapses.run_regularly(CURRENT, clock=period, order=1, name="sum_current")
+
+    answers = EventMonitor(outputs, "answer", name="answers")
+    return Network(inputs, outputs, lateral, pulse, synapses, answers, name="querlioz2013")
+
+
+def input_layer(layout: Layout, image: Function, step: Clock, digit: Clock) -> NeuronGroup:
+    first, later = CODES[layout.code]
+    new_digit = NEW_DIGIT.format(first=first)
+    due, wait = "t - onset >= next_spike", f"next_spike += interval * {later}"
+    if layout.has_noise:
+        new_digit += f"    next_noise = {NOISE_WAIT}"
+        wait = (
+            f"signal = int({due})\nnext_spike += signal * interval * {later}\nnext_noise += (1 - signal) * {NOISE_WAIT}"
+        )
+        due += " or t - onset >= next_noise"
+    inputs = pulse_driver(layout.pixels, INPUT, due, wait, step)
+    inputs.namespace["image"] = image
+    inputs.run_regularly(new_digit, clock=digit, name="new_digit")
+    return inputs
+
+
+def pulse_driver(count: int, equations: str, threshold: str, reset: str, clock: Clock) -> NeuronGroup:
+    """Neurons that start an input pulse with each spike."""
+    inputs = NeuronGroup(
+        count,
+        equations + INPUT_PULSE,
+        threshold=threshold,
+        reset=f"{reset}\n{PULSE_STARTS}",
+        dtype={"onset": np.float64, "last_spike": np.int64, "spikes": np.int64},
+        namespace={},
+        clock=clock,
+        name="inputs",
+    )
+    inputs.resetter["spike"].when = "before_synapses"
+    inputs.last_spike = _LONG_AGO
+    return inputs
+
+
+def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, law: str, has_read_disturb: bool) -> tuple[Synapses, Synapses]:
+    """The timer that ends each input pulse, and the memristors."""
+    pulse = Synapses(inputs, inputs, on_pre=PULSE_ENDS, delay=0 * second, clock=inputs.clock, name="pulse")
+    pulse.connect(j="i")
+
+    steps = {"potentiation": POTENTIATION[law], "depression": DEPRESSION[law]}
+    disturb = READ_DISTURB.format(**steps) if has_read_disturb else ""
+    synapses = Synapses(
+        inputs,
+        outputs,
+        DEVICE + SYNAPSE,
+        on_pre={"rise": f"{disturb}    I_post += G", "fall": "I_post -= G"},
+        on_post={"program": STDP.format(**steps)},
+        delay={"rise": 0 * second, "fall": 0 * second, "program": 0 * second},
+        clock=inputs.clock,
+        name="crossbar",
+    )
+    synapses.connect()
+    return pulse, synapses
+
+
+def coding_values(model: Parameters, mean_intensity: float) -> dict[str, Any]:
+    coding, out_of_phase = model.coding, model.coding.scheme == "out_of_phase"
+    return {
+        "inputs.max_rate": coding.max_rate,
+        "inputs.phase_spread": out_of_phase,
+        "inputs.jitter": coding.jitter * out_of_phase,
+        "inputs.noise_rate": coding.noise * coding.max_rate * mean_intensity / 255,
+    }
+
+
+def crossbar_values(model: Parameters, memristor: Memristor, count: int, rng: np.random.Generator) -> dict[str, Any]:
+    """`count` devices, drawn at random, with their pulses."""
+    devices = memristor.draw(count, rng)
+    lowest = float(memristor.G_min / memristor.G_max)
+    initial = lowest + dispersed(model.G_initial * (1 - lowest), model.G_initial_dispersion, count, rng)
+    return {
+        **{f"crossbar.{name}": value for name, value in devices.items()},
+        "crossbar.G": np.clip(initial, devices["G_min"], devices["G_max"]),
+        "crossbar.window": model.steps(model.pulses.t_PRE),
+        "crossbar.learning": 1,
+        "crossbar.epsilon": model.read_disturb,
+        "crossbar_fall.delay": model.pulses.width,
+        "pulse_pre.delay": model.pulses.width,
+    }
+
+
+def output_values(model: Parameters, rng: np.random.Generator) -> dict[str, Any]:
+    homeostasis = model.homeostasis
+    return {
+        "outputs.X_th": dispersed(model.X_th, model.X_th_dispersion, model.outputs, rng),
+        "outputs.tau": model.tau,
+        "outputs.g": model.g,
+        "outputs.gamma": model.gain * model.tau / model.pulses.width,
+        "outputs.inhibition": model.steps(model.t_inhibit),
+        "outputs.refractoriness": model.steps(model.t_refractory),
+        "outputs.target": (target := homeostasis.spikes_per_digit * homeostasis.period / model.outputs),
+        "outputs.activity": target,  # so that the adjustment at t = 0 changes nothing
+        "outputs.adaptation": homeostasis.rate * homeostasis.enabled,
+    }

@@ -1,0 +1,42 @@
+"""`respike run`: one experiment or a sweep, in Hydra's syntax."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import yaml
+
+from respike import config, machine
+from respike.errors import InputError
+from respike.store import StoredRun, to_json
+
+
+def main(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser(
+        "respike run",
+        description="Run an experiment, store the result under results/runs/, and print it as JSON.",
+        epilog="example: respike run experiment=NAME model.outputs=300 seed=7",
+    )
+    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep lists such as seed=1,2,3: a line a run")
+    parser.add_argument("-c", "--cfg", choices=["job"], help="show the config instead of running it")
+    parser.add_argument("--resolve", action="store_true", help="accepted for Hydra's sake: --cfg always resolves")
+    parser.add_argument("-cd", "--config-dir", type=Path, help="a folder with more configs, laid out like conf/")
+    parser.add_argument("--cores", type=int, default=machine.cores(), help="for a sweep (default: all)")
+    options = parser.parse_intermixed_args(arguments)
+    if options.cores < 1:
+        raise InputError(f"--cores must be at least 1, not {options.cores}")
+    if options.config_dir and not options.config_dir.is_dir():
+        raise InputError(f"--config-dir {options.config_dir}: no such folder")
+
+    from respike.runs import Run, complete  # slow to import, so not before --help
+
+    config_dir = options.config_dir and options.config_dir.absolute()
+    sweep = config.parse(options.overrides, options.multirun)
+    runs = [Run(config.resolve(overrides, config_dir)) for overrides in sweep]
+    if options.cfg:
+        yaml.safe_dump_all([run.config for run in runs], sys.stdout, sort_keys=False, allow_unicode=True)
+        return
+    complete(runs, options.cores, "sweep")
+    for run in runs:
+        sys.stdout.write(to_json(StoredRun(run.id).result, indent=None if options.multirun else 2))

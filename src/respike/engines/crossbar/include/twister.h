@@ -1,0 +1,50 @@
+// MT19937 (Matsumoto and Nishimura 1998, doi:10.1145/272991.272995), a block at a time so that it vectorises.
+// It gives the numbers of std::mt19937, and so those of Brian2's own device.
+#ifndef CROSSBAR_TWISTER_H
+#define CROSSBAR_TWISTER_H
+
+#include <cstdint>
+
+namespace crossbar {
+
+class Twister {
+  public:
+    void seed(unsigned long value) {
+        state[0] = uint32_t(value);
+        for (int k = 1; k < N; k++) state[k] = 1812433253u * (state[k - 1] ^ (state[k - 1] >> 30)) + k;
+        next = N;
+    }
+
+    uint32_t operator()() {
+        if (__builtin_expect(next == N, 0)) refill();
+        return block[next++];
+    }
+
+  private:
+    static const int N = 624, M = 397;
+    uint32_t state[N], block[N];
+    int64_t next = N;
+
+    static uint32_t twist(uint32_t high, uint32_t low, uint32_t far) {
+        const uint32_t y = (high & 0x80000000u) | (low & 0x7fffffffu);
+        return far ^ (y >> 1) ^ (-(y & 1) & 0x9908b0dfu);
+    }
+
+    __attribute__((noinline)) void refill() {
+        for (int k = 0; k < N - M; k++) state[k] = twist(state[k], state[k + 1], state[k + M]);
+        for (int k = N - M; k < N - 1; k++) state[k] = twist(state[k], state[k + 1], state[k + M - N]);
+        state[N - 1] = twist(state[N - 1], state[0], state[M - 1]);
+        for (int k = 0; k < N; k++) {
+            uint32_t y = state[k];
+            y ^= y >> 11;
+            y ^= (y << 7) & 0x9d2c5680u;
+            y ^= (y << 15) & 0xefc60000u;
+            block[k] = y ^ (y >> 18);
+        }
+        next = 0;
+    }
+};
+
+}  // namespace crossbar
+
+#endif

@@ -1,0 +1,103 @@
+{% macro h_file() %}
+#ifndef _BRIAN_NETWORK_H
+#define _BRIAN_NETWORK_H
+
+#include <chrono>
+
+#include "brianlib/clocks.h"
+#include "brianlib/crossbar.h"
+
+typedef void (*Report)(double elapsed, double completed, double start, double duration);
+
+class Network {
+  public:
+    double t = 0;
+    void (*loop)(Network&) = nullptr;  // generated for each run, in kernels.cpp
+    static double _last_run_time, _last_run_completed_fraction;
+    static bool _globally_stopped, _globally_running;
+
+    void clear() {}
+    void run(double duration, Report report, double report_period);
+
+    // Calls step(due) until the run ends, where due[c] says whether clocks[c] has reached that moment.
+    template <int CLOCKS, class Step>
+    CROSSBAR_INLINE inline void advance(Clock* const (&clocks)[CLOCKS], Step step) {
+        for (Clock* clock : clocks) clock->set_interval(t, start + duration);
+        for (unsigned steps = 1;; steps++) {
+            double now = *clocks[0]->t;
+            for (int c = 1; c < CLOCKS; c++) now = std::min(now, *clocks[c]->t);
+            bool due[CLOCKS], running = true;
+            for (int c = CLOCKS - 1; c >= 0; c--) {
+                due[c] = CLOCKS == 1 || *clocks[c]->t - now <= 1e-14;
+                if (*clocks[c]->t == now) running = clocks[c]->running();
+            }
+            t = now;
+            if (_globally_stopped) return;
+            if (!running) break;
+            if (is_timed && steps % steps_between_looks == 0 && !look_at_the_time()) return;
+            step(due);
+            for (int c = 0; c < CLOCKS; c++)
+                if (due[c]) clocks[c]->tick();
+        }
+        t = start + duration;
+    }
+
+  private:
+    static const unsigned steps_between_looks = 16;
+    double start, duration, report_period, next_report;
+    Report report;
+    bool is_timed;
+    std::chrono::steady_clock::time_point began;
+
+    double elapsed() const;
+    bool look_at_the_time();
+};
+
+namespace crossbar {
+{% for run in range(runs) %}
+void _loop_{{run}}(Network&);
+{% endfor %}
+}
+
+#endif
+{% endmacro %}
+
+{% macro cpp_file() %}
+#include "network.h"
+
+double Network::_last_run_time = 0, Network::_last_run_completed_fraction = 0;
+bool Network::_globally_stopped = false, Network::_globally_running = false;
+
+void Network::run(double duration, Report report, double report_period) {
+    this->duration = duration;
+    this->report = report;
+    this->report_period = next_report = report_period;
+    start = t;
+    is_timed = {{'report != nullptr' if maximum_run_time is none else 'true'}};
+    began = std::chrono::steady_clock::now();
+    crossbar::runs_begun++;
+
+    if (report) report(0, 0, start, duration);
+    _globally_running = true;
+    _globally_stopped = false;
+    loop(*this);
+    _globally_running = false;
+    _last_run_time = elapsed();
+    _last_run_completed_fraction = duration > 0 ? (t - start) / duration : 1;
+    if (report) report(_last_run_time, _last_run_completed_fraction, start, duration);
+}
+
+double Network::elapsed() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+}
+
+// Reports if that is due, and returns whether the run may go on.
+bool Network::look_at_the_time() {
+    const double seconds = elapsed();
+    if (report && seconds > next_report) {
+        report(seconds, (t - start) / duration, start, duration);
+        next_report += report_period;
+    }
+    return {{'true' if maximum_run_time is none else 'seconds <= %r' % maximum_run_time}};
+}
+{% endmacro %}

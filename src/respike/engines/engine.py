@@ -1,0 +1,40 @@
+"""The choice of an engine."""
+
+import functools
+import gc
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Literal
+
+from brian2 import Network
+from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
+
+from respike.engines.crossbar import CrossbarDevice
+from respike.engines.runtime import RuntimeSimulation
+from respike.engines.simulation import Simulation
+from respike.engines.standalone import StandaloneSimulation
+
+_DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": CrossbarDevice}
+
+
+@dataclass(frozen=True)
+class Engine:
+    name: Literal["crossbar", "brian2"] = "crossbar"
+    target: Literal["standalone", "numpy", "cython"] = "standalone"
+    precision: Literal["single", "double"] = "double"
+
+    def __post_init__(self) -> None:
+        if self.name != "brian2" and self.target != "standalone":
+            raise ValueError(f"the target {self.target} needs engine=brian2")
+
+    def build(self, wiring: Callable[..., Network], *structure: Hashable) -> Simulation:
+        """Make `wiring(*structure)` ready to run. It is built once in a process, and compiled once on a computer."""
+        return _build(self, wiring, structure)
+
+
+@functools.lru_cache(maxsize=16)
+def _build(engine: Engine, wiring: Callable[..., Network], structure: tuple[Hashable, ...]) -> Simulation:
+    gc.collect()  # Brian2 numbers a name that a dead network still holds, and a new name would be a new build
+    if engine.target == "standalone":
+        return StandaloneSimulation(_DEVICES[engine.name](), engine.precision, wiring, structure)
+    return RuntimeSimulation(engine.target, engine.precision, wiring, structure)

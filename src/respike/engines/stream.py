@@ -1,0 +1,56 @@
+"""Input of any length, read as the run goes."""
+
+import string
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from brian2 import Function, Quantity, second
+from brian2.codegen.generators.cpp_generator import c_data_type
+from numpy.typing import DTypeLike
+
+_TEMPLATE = Path(__file__).with_name("templates") / "stream.cpp"
+_EARLY = 1e-6  # of a row: a time that rounding left this far before a row's start belongs to that row
+
+
+class Stream(Function):
+    """A function `f(t, column)` for equations, like a two-dimensional `TimedArray` whose rows come at run time.
+
+    Each row lasts `dt`, and after the last one the first comes again. A compiled run holds only a few rows in memory.
+    """
+
+    def __init__(self, name: str, columns: int, dtype: DTypeLike, dt: Quantity) -> None:
+        if not name.isidentifier():
+            raise ValueError(f"the name of a stream must be an identifier, not {name!r}")
+        self.name, self.columns, self.dtype, self.dt = name, int(columns), np.dtype(dtype), float(dt)
+        self.rows = np.zeros((1, columns), dtype)
+
+        def read(t: Any, column: Any) -> Any:
+            row = (np.asarray(t) / self.dt + _EARLY).astype(np.int64) % len(self.rows)
+            return self.rows[row, column].astype(float)
+
+        super().__init__(read, arg_units=[second, 1], return_unit=1, arg_types=["float", "integer"])
+        code = string.Template(_TEMPLATE.read_text()).substitute(
+            name=name,
+            columns=self.columns,
+            type="uint8_t" if self.dtype == np.uint8 else c_data_type(self.dtype),
+            dt=repr(self.dt),
+            early=repr(_EARLY),
+        )
+        self.implementations.add_implementation("cpp", code, name=f"_stream_{name}")
+        for target in ("numpy", "cython"):
+            self.implementations.add_implementation(target, read)
+
+    def checked(self, rows: np.ndarray) -> np.ndarray:
+        if np.ndim(rows) != 2 or len(rows) == 0 or np.shape(rows)[1] != self.columns:
+            raise ValueError(f"stream {self.name} needs rows of {self.columns} columns, not the shape {np.shape(rows)}")
+        return np.ascontiguousarray(rows, self.dtype)
+
+    def _identity(self) -> tuple[str, int, np.dtype, float]:
+        return self.name, self.columns, self.dtype, self.dt
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stream) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())

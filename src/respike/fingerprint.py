@@ -1,0 +1,56 @@
+"""A hash of the code that decides a result: a module, and the models and experiments that it imports."""
+
+import ast
+import functools
+import hashlib
+import importlib.machinery
+import importlib.util
+from collections.abc import Iterator
+from pathlib import Path
+
+_FOLLOWED = ("respike.models", "respike.experiments", "respike.figures")
+
+
+@functools.cache
+def fingerprint(module: str) -> str:
+    """Comments and layout do not count, so tidying a file reruns nothing."""
+    # In a package of the user's own, every import from that package is followed too.
+    followed = _FOLLOWED if module.startswith("respike.") else (*_FOLLOWED, module.partition(".")[0])
+    trees: dict[str, str] = {}
+    pending = [module]
+    while pending:
+        name = pending.pop()
+        if name not in trees and (parsed := _parse(name)):
+            trees[name], imports = parsed
+            pending += [other for other in imports if any(f"{other}.".startswith(f"{root}.") for root in followed)]
+    return hashlib.sha256(repr(sorted(trees.items())).encode()).hexdigest()
+
+
+@functools.cache
+def _parse(module: str) -> tuple[str, list[str]] | None:
+    spec = _find(module)
+    if spec is None or spec.origin is None:
+        return None
+    tree = ast.parse(Path(spec.origin).read_bytes(), spec.origin)
+    return ast.unparse(tree), list(_imports(tree, spec.parent or ""))
+
+
+def _find(module: str) -> importlib.machinery.ModuleSpec | None:
+    """Like `importlib.util.find_spec`, but it does not import a paper's package to look inside."""
+    parent = module.rpartition(".")[0]
+    if parent in ("", "respike"):
+        return importlib.util.find_spec(module)
+    spec = _find(parent)
+    if spec is None or spec.submodule_search_locations is None:
+        return None
+    return importlib.machinery.PathFinder.find_spec(module, list(spec.submodule_search_locations))
+
+
+def _imports(tree: ast.AST, package: str) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield base
+            yield from (f"{base}.{alias.name}" for alias in node.names)

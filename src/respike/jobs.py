@@ -1,0 +1,101 @@
+"""The steps that the Snakefile calls: `python -m respike.jobs STEP OVERRIDES [ITEM [CORES]]`."""
+
+import json
+import pkgutil
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from respike.cli import plain_errors
+from respike.console import notice
+from respike.files import write_text
+from respike.outcome import BASIS_MEANING, weakest
+from respike.plan import Plan
+from respike.store import FORMAT, StoredRun, to_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Each step is a process of its own, so each imports the heavy libraries that it needs and no others.
+
+
+def runs(plan: Plan, name: str, cores: str) -> None:
+    from respike.runs import complete
+
+    planned = plan.runs(name)
+    complete([run for _, run in planned], int(cores), name)
+    write_text(_path(plan, name, "runs"), to_json([{"id": run.id, "point": point} for point, run in planned]))
+
+
+def table(plan: Plan, name: str) -> None:
+    from respike.claims import judge, target_text, value_text
+    from respike.tables import run_table, write_table
+
+    item = plan.items[name]
+    stored = [StoredRun(**entry) for entry in _read(_path(plan, name, "runs"))]
+    basis = weakest(run.basis for run in stored)
+    rows: pd.DataFrame = (pkgutil.resolve_name(item.tabulate) if item.tabulate else run_table)(stored)
+    if "basis" not in rows:
+        rows = rows.assign(basis=basis)
+    claims = [judge(name, claim, rows, len(stored)) for claim in item.claims]
+    provenance = [run.result["provenance"] for run in stored]
+    summary = {
+        "format": FORMAT,
+        "basis": basis,
+        "runs": list(dict.fromkeys(run.id for run in stored)),
+        "data": sorted({source["origin"] for entry in provenance for source in entry["data"]}),
+        "engines": sorted({entry["engine"] for entry in provenance if entry["engine"]}),
+        "cpus": sorted({entry["cpu"] for entry in provenance}),
+        "claims": claims,
+    }
+    write_table(rows, _path(plan, name, "csv"))
+    write_text(_path(plan, name, "json"), to_json(summary))
+    for claim in claims:
+        notice(f"{claim['verdict']}: {claim['statement']} Paper: {target_text(claim)}. Ours: {value_text(claim)}.")
+
+
+def figure(plan: Plan, name: str) -> None:
+    from respike.figures.style import save, stamp, style
+    from respike.tables import read_table
+
+    item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
+    stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}
+    bases = set(rows["basis"])
+    notes = [f"{basis}: {meaning}" for basis, meaning in BASIS_MEANING.items() if basis in bases and basis != "paper"]
+    if notes:
+        notes = [f"Basis{' of some points' if 'paper' in bases else ''}, {'; '.join(notes)}."]
+    if plan.words:
+        notes.append(f"A variation, not the reproduction: {' '.join(plan.words)}")
+    with style():
+        drawn = pkgutil.resolve_name(str(item.draw))(rows, stated)
+        stamp(drawn, notes)
+    for suffix in ("png", "pdf"):
+        save(drawn, _path(plan, name, suffix))
+    notice(f"Wrote {_path(plan, name, 'png')}")
+
+
+def claims(plan: Plan) -> None:
+    entries = [claim for name in plan.items for claim in _read(_path(plan, name, "json"))["claims"]]
+    write_text(plan.folder / "claims.json", to_json(entries))
+
+
+def report(plan: Plan) -> None:
+    from respike.report import render
+
+    write_text(plan.folder / "report.html", render(plan))
+    notice(f"Wrote {plan.folder / 'report.html'}")
+
+
+def _path(plan: Plan, name: str, suffix: str) -> Path:
+    return plan.folder / f"{name}.{suffix}"
+
+
+def _read(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+if __name__ == "__main__":
+    step, overrides, *arguments = sys.argv[1:]
+    with plain_errors():
+        steps: dict[str, Any] = {job.__name__: job for job in (runs, table, figure, claims, report)}
+        steps[step](Plan(hydra=overrides), *arguments)

@@ -1,0 +1,146 @@
+"""What a preset and the user's overrides ask for: the runs of each item, and where its files go."""
+
+import dataclasses
+import hashlib
+import shlex
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from respike import config
+from respike.catalogue import Item, Series, chosen, papers
+from respike.console import notice
+from respike.errors import InputError, MissingData, nearest
+from respike.fingerprint import fingerprint
+from respike.settings import unknown_key
+from respike.store import RESULTS
+
+if TYPE_CHECKING:
+    from respike.runs import Run
+
+EVERYTHING = "reproduce-all"
+
+
+class Plan:
+    """An item's name is `paper/item`, as on the command line."""
+
+    def __init__(self, preset: str = "quick", hydra: str = "") -> None:
+        try:
+            self.words = shlex.split(hydra)
+        except ValueError as error:
+            raise InputError(f"cannot read the overrides {hydra}: {error}") from None
+        (self.overrides,) = config.parse(self.words)
+        self.preset = str(self.overrides.pop("preset", preset))
+        self.words = [word for word in self.words if not word.startswith("preset=")]
+        if self.preset not in (presets := config.options("preset")):
+            raise InputError(
+                f"preset={self.preset} is unknown; the nearest valid one is '{nearest(self.preset, presets)}'"
+            )
+        if "experiment" in self.overrides:
+            raise InputError("each figure chooses its own experiment; use `respike run` for another")
+        self.folder = RESULTS / (f"{self.preset}-{config.digest(self.overrides)}" if self.overrides else self.preset)
+        self.items = {f"{name}/{key}": item for name, paper in papers().items() for key, item in paper.items.items()}
+        self._runs: dict[str, list[tuple[dict[str, Any], Run]]] = {}
+
+    @classmethod
+    def from_snakemake(cls, settings: Mapping[str, Any]) -> "Plan":
+        for key in settings.keys() - {"preset", "hydra"}:
+            raise InputError(f"unknown key '{key}' after --config; use preset=NAME or 'hydra={key}={settings[key]}'")
+        plan = cls(**{key: str(value or "") for key, value in settings.items()})
+        plan.check_overrides()
+        return plan
+
+    def check_overrides(self) -> None:
+        """Refuse a key that no experiment has."""
+        unmatched, valid = set(self.overrides), set()
+        for item in self.items.values():
+            for series in item.series:
+                if not unmatched:
+                    return
+                valid |= set(self._valid_keys(item, series))
+                unmatched -= valid
+        for key in sorted(unmatched):
+            raise unknown_key(key, sorted(valid))
+
+    @property
+    def argument(self) -> str:
+        """The overrides as one word, which is never empty, because Snakemake's quoting drops an empty word."""
+        return shlex.join([f"preset={self.preset}", *self.words])
+
+    def targets(self) -> dict[str, list[str]]:
+        """The files of each paper and of each item."""
+        files = {name: self.files(name) for name in self.items}
+        for name in self.items:
+            files.setdefault(name.partition("/")[0], []).extend(files[name])
+        return files
+
+    def files(self, name: str) -> list[str]:
+        suffixes = ["csv", "json", "png", "pdf"] if self.items[name].draw else ["csv", "json"]
+        return [f"{self.folder}/{name}.{suffix}" for suffix in suffixes]
+
+    def command(self, name: str) -> str:
+        """The command that remakes an item."""
+        preset = [] if self.preset == "quick" else [f"preset={self.preset}"]
+        return shlex.join(["respike", "reproduce", name, *preset, *self.words])
+
+    def runs(self, name: str) -> list[tuple[dict[str, Any], "Run"]]:
+        """An item's runs, each with the columns that tell it from the others."""
+        if name not in self._runs:
+            item = self.items[name]
+            self._runs[name] = [run for series in item.series for run in self._available(name, series)]
+            applied = {key for series in item.series for key in self._users(item, series) if key not in series.fix}
+            if ignored := self.overrides.keys() - applied:
+                notice(f"{name} sets or has no {', '.join(sorted(ignored))}, so that override leaves it as it is")
+        return self._runs[name]
+
+    def version(self, name: str) -> str:
+        """Changes whenever the item's table or claims would."""
+        item = self.items[name]
+        runs = [(point, run.id) for point, run in self.runs(name)]
+        code = item.tabulate and fingerprint(item.tabulate.partition(":")[0])
+        return _hash(runs, code, item.tabulate, [dataclasses.asdict(claim) for claim in item.claims])
+
+    def drawing_version(self, name: str) -> str:
+        draw = str(self.items[name].draw)
+        return _hash(draw, fingerprint(draw.partition(":")[0]))
+
+    def wording_version(self) -> str:
+        """Changes whenever the report's titles and captions do."""
+        return _hash(papers())
+
+    def _available(self, name: str, series: Series) -> list[tuple[dict[str, Any], "Run"]]:
+        try:
+            return [(point, run) for point, run in self._expand(self.items[name], series) if run.id]
+        except MissingData as error:
+            if not series.optional:
+                raise
+            notice(f"{name} leaves out '{series.name}': {error}")
+            return []
+
+    def _expand(self, item: Item, series: Series) -> Iterator[tuple[dict[str, Any], "Run"]]:
+        from respike.runs import Run  # imports Brian2, which only the jobs that simulate should wait for
+
+        for point, fixed in series.points(self.preset):
+            resolved = config.resolve(self._base(item, series) | self._users(item, series) | fixed)
+            first = Run(resolved)
+            for repeat in range(config.for_preset(series.repeats, self.preset) or 0):
+                run = Run(resolved | {"seed": resolved["seed"] + repeat}) if repeat else first
+                yield {"series": series.name, **point}, run
+
+    def _base(self, item: Item, series: Series) -> dict[str, Any]:
+        experiment = series.experiment or item.experiment
+        return {"experiment": experiment, "preset": self.preset, **chosen(series.prefer, self.preset)}
+
+    def _valid_keys(self, item: Item, series: Series) -> list[str]:
+        """A group that the user chose counts only if the experiment has that group."""
+        base = self._base(item, series)
+        own = config.valid_keys(base)
+        return config.valid_keys(base | {key: value for key, value in self.overrides.items() if key in own})
+
+    def _users(self, item: Item, series: Series) -> dict[str, Any]:
+        """The user's overrides that mean something to this series."""
+        valid = self._valid_keys(item, series) if self.overrides else []
+        return {key: value for key, value in self.overrides.items() if key in valid}
+
+
+def _hash(*parts: Any) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
