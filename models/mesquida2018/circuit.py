@@ -1,0 +1,158 @@
+"""Composition (section 2.2.4): a circuit has named ports, and operators that nest inside it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from respike.models.mesquida2018.netlist import CircuitError, Netlist, Neuron, Synapse, whole
+from respike.models.mesquida2018.signals import Interval, Rate, Signal, Train, Wire, Words
+
+Ports = ParamSpec("Ports")
+Outputs = TypeVar("Outputs")
+
+
+class Circuit:
+    """A network under construction. It computes one case, a value on each input, every `period` ticks."""
+
+    def __init__(self) -> None:
+        self.inputs: dict[str, Signal] = {}
+        self.outputs: dict[str, Signal] = {}
+        self.clock: Wire | None = None
+        self._neurons: dict[str, Neuron] = {}
+        self._channels: set[str] = set()
+        self._synapses: list[Synapse] = []
+        self._path = ""
+        self._blocks: Counter[str] = Counter()
+        self._last_event = 0
+
+    def input(self, name: str, low: int, high: int, start: int = 0) -> Interval:
+        """An interval on two wires, whose earlier spike comes at tick `start` of each case."""
+        return self._port(name, self._interval(name, low, high, start))
+
+    def train(self, name: str, high: int, count: int = 1) -> Train:
+        """`count` values from 0 to `high`, as consecutive gaps on one wire."""
+        high, count = whole(high, f"the top of {name!r}", 0), whole(count, f"the count of {name!r}", 1)
+        return self._port(name, Train(self._channel(name, count * (high + 1)), count, high))
+
+    def trigger(self, name: str, latest: int) -> Wire:
+        """One spike. Its value is its tick, from 0 to `latest`."""
+        return self._port(name, self._channel(name, latest))
+
+    def words(self, name: str, bits: int, count: int, signed: bool = False) -> Words:
+        """An integer of `count` words of `bits` bits each, and a sign if `signed`."""
+        bits = whole(bits, f"the bits of {name!r}", 1, 16)
+        count = whole(count, f"the word count of {name!r}", 1, 62 // bits)
+        lows = [0] * (count - 1) + [-(2**bits) if signed else 0]
+        words = (self._interval(f"{name}[{place}]", low, 2**bits - 1, 0) for place, low in enumerate(lows))
+        return self._port(name, Words(tuple(words), bits))
+
+    def rate(self, name: str, high: int, window: int) -> Rate:
+        """A value from 0 to `high`, as that many spikes in `window` ticks."""
+        high = whole(high, f"the top of {name!r}", 1)
+        window = whole(window, f"the window of {name!r}", high)
+        return self._port(name, Rate(self._channel(name, window - 1), None, high, window))
+
+    def output(self, name: str, signal: Signal) -> None:
+        if name in self.outputs:
+            raise CircuitError(f"there is already an output called {name!r}")
+        if not isinstance(signal, Signal) or isinstance(signal, Train):
+            raise CircuitError(f"output {name!r} must be the result of one operator, not a {type(signal).__name__}")
+        self._own(*signal.wires)
+        self.outputs[name] = signal
+
+    def case_start(self) -> Wire:
+        """A spike at tick 0 of every case. A circuit that uses it takes its cases in order, as samples in time."""
+        if self.clock is None:
+            path, self._path = self._path, ""  # one clock serves every block
+            self.clock = self._channel("(clock)", 0)
+            self._path = path
+        return self.clock
+
+    @contextmanager
+    def block(self, name: str) -> Iterator[None]:
+        """Neurons made inside are called `name/...`. A name that is used again gets a number."""
+        outer, path = self._path, self._path + name
+        self._blocks[path] += 1
+        self._path = f"{path}/" if self._blocks[path] == 1 else f"{path}#{self._blocks[path]}/"
+        try:
+            yield
+        finally:
+            self._path = outer
+
+    def neuron(
+        self, name: str, threshold: int, latest: int, charge: int = 0, subtracts: bool = False, bipolar: bool = False
+    ) -> Wire:
+        """A new neuron, which the caller promises is silent after tick `latest` of each case."""
+        name = self._path + name
+        if name in self._neurons:
+            raise CircuitError(f"there is already a neuron or an input called {name!r}")
+        threshold = whole(threshold, f"the threshold of {name!r}", 1)
+        charge = whole(charge, f"the charge of {name!r}", high=threshold - 1)
+        latest = whole(latest, f"the latest tick of {name!r}", 0)
+        self._neurons[name] = Neuron(name, threshold, charge, subtracts, bipolar)
+        self._last_event = max(self._last_event, latest)
+        return Wire(self, name, latest)
+
+    def connect(self, source: Wire, target: Wire, weight: int, linear: bool = False, delay: int = 1) -> None:
+        """A new synapse. One pair of neurons can have many. A weight of zero makes none."""
+        self._own(source, target)
+        if target.neuron in self._channels:
+            raise CircuitError(f"{target.neuron!r} is an input, and cannot receive a synapse")
+        weight, delay = whole(weight, "a weight"), whole(delay, "a delay", 1)
+        if weight:
+            self._synapses.append(Synapse(source.neuron, target.neuron, weight, linear, delay, source.negative))
+            self._last_event = max(self._last_event, source.latest + delay)
+
+    @property
+    def period(self) -> int:
+        """Ticks in which the slowest case ends, with one idle tick to show that it has."""
+        return self._last_event + 2
+
+    def netlist(self) -> Netlist:
+        neurons = sorted(self._neurons.values(), key=lambda neuron: neuron.name not in self._channels)
+        return Netlist(tuple(neurons), tuple(self._synapses), len(self._channels))
+
+    def _channel(self, name: str, latest: int) -> Wire:
+        wire = self.neuron(name, 1, latest)
+        self._channels.add(wire.neuron)
+        return wire
+
+    def _interval(self, name: str, low: int, high: int, start: int) -> Interval:
+        low, start = whole(low, f"the bottom of {name!r}"), whole(start, f"the start of {name!r}", 0)
+        high = whole(high, f"the top of {name!r}", low)
+        first, last = self._channel(f"{name}+", start + max(-low, 0)), self._channel(f"{name}-", start + max(high, 0))
+        return Interval(first, last, low, high)
+
+    def _port(self, name: str, signal: Any) -> Any:
+        if name in self.inputs:
+            raise CircuitError(f"there is already an input called {name!r}")
+        self.inputs[name] = signal
+        return signal
+
+    def _own(self, *wires: Wire) -> None:
+        if any(wire.circuit is not self for wire in wires):
+            raise CircuitError("a signal of one circuit cannot be used in another")
+
+
+def operator(function: Callable[Ports, Outputs]) -> Callable[Ports, Outputs]:
+    """Make a function of signals an operator: its parameters are its ports, and its neurons form one block."""
+
+    @wraps(function)
+    def placed(*arguments: Ports.args, **keywords: Ports.kwargs) -> Outputs:
+        signal = next(_signals([*arguments, *keywords.values()]), None)
+        if signal is None:
+            raise CircuitError(f"{function.__name__} needs at least one signal of a circuit")
+        with signal.wires[0].circuit.block(function.__name__):
+            return function(*arguments, **keywords)
+
+    return placed
+
+
+def _signals(argument: Any) -> Iterator[Signal]:
+    if isinstance(argument, Signal):
+        yield argument
+    elif isinstance(argument, list | tuple):
+        for item in argument:
+            yield from _signals(item)

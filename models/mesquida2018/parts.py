@@ -1,0 +1,100 @@
+"""The few neurons from which every operator is made. Each is back at rest once it has done its work."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from respike.models.mesquida2018.netlist import CircuitError, whole
+from respike.models.mesquida2018.signals import Interval, Wire
+
+Terms = Sequence[tuple[Interval, int]]  # intervals, each with its weight
+
+
+def whole_weights(weights: Iterable[int], count: int) -> list[int]:
+    checked = [whole(weight, "a weight") for weight in weights]
+    if len(checked) != count:
+        raise CircuitError(f"{count} inputs need {count} weights, not {len(checked)}")
+    return checked
+
+
+def last_of(wires: Iterable[Wire], name: str) -> Wire:
+    """Spikes one tick after the last of the wires has: the neurons S and M."""
+    distinct = list(dict.fromkeys(wires))
+    circuit = distinct[0].circuit
+    neuron = circuit.neuron(name, len(distinct), max(wire.latest for wire in distinct) + 1)
+    for wire in distinct:
+        circuit.connect(wire, neuron, 1)
+    return neuron
+
+
+def first_of(wires: Iterable[Wire], name: str) -> Wire:
+    """Spikes one tick after the first of the wires, and inhibits itself by as much as the rest bring (Fig. 5.5)."""
+    distinct = list(dict.fromkeys(wires))
+    circuit = distinct[0].circuit
+    # A reset to zero would forget the spikes that arrive together with the first.
+    neuron = circuit.neuron(name, 1, min(wire.latest for wire in distinct) + 1, subtracts=True)
+    for wire in distinct:
+        circuit.connect(wire, neuron, 1)
+    circuit.connect(neuron, neuron, 1 - len(distinct))
+    return neuron
+
+
+def alternate(wire: Wire, names: tuple[str, str], lag: int = 0) -> tuple[Wire, Wire]:
+    """The odd and the even spikes of a wire (Fig. 2.10). The odd ones come `lag` ticks later."""
+    circuit = wire.circuit
+    odd = circuit.neuron(names[0], 2, wire.latest + 1 + lag, charge=1)
+    even = circuit.neuron(names[1], 2, wire.latest + 1)
+    circuit.connect(wire, odd, 1, delay=1 + lag)
+    circuit.connect(wire, even, 1)
+    return odd, even
+
+
+def timer(start: Wire, ticks: int, name: str, step: int = 1) -> Wire:
+    """Spikes `ticks` after `start`: the neuron R."""
+    neuron = start.circuit.neuron(name, ticks * step, start.latest + ticks)
+    start.circuit.connect(start, neuron, step, linear=True)
+    return neuron
+
+
+def span(terms: Terms) -> tuple[int, int]:
+    """The bounds of a weighted sum."""
+    ends = [sorted((weight * value.low, weight * value.high)) for value, weight in terms]
+    return sum(low for low, _ in ends), sum(high for _, high in ends)
+
+
+def swing(terms: Terms) -> tuple[int, int]:
+    """The bounds of a weighted sum while it is accumulated, in whatever order its terms arrive."""
+    ends = [sorted((0, weight * value.low, weight * value.high)) for value, weight in terms]
+    trough, peak = sum(end[0] for end in ends), sum(end[-1] for end in ends)
+    return whole(trough, "the lowest potential of a sum"), whole(peak, "the highest potential of a sum")
+
+
+def accumulate(neuron: Wire, terms: Terms, recall: Wire | None = None, step: int = 1) -> None:
+    """Charge a neuron at each weight for as long as its interval lasts, then at `step` from `recall` on."""
+    levels: defaultdict[Wire, int] = defaultdict(int)
+    for value, weight in terms:
+        levels[value.first] += weight
+        levels[value.last] -= weight
+    if recall is not None:
+        levels[recall] += step
+    for wire, level in levels.items():
+        neuron.circuit.connect(wire, neuron, level, linear=True)
+
+
+def sort_spikes(accumulator: Wire, recall: Wire, names: tuple[str, str]) -> tuple[Wire, Wire]:
+    """Tell an accumulator's spikes before `recall` from its one spike after it (Fig. B.8), a tick later each.
+
+    The accumulator resets by Eq. 2.43 and would charge for ever, so the second neuron also brings it to rest.
+    """
+    circuit = accumulator.circuit
+    early = circuit.neuron(names[0], 1, recall.latest)
+    circuit.connect(accumulator, early, 1)
+    circuit.connect(recall, early, -1)
+
+    late = circuit.neuron(names[1], 2, accumulator.latest + 1)
+    circuit.connect(accumulator, late, 1)
+    circuit.connect(early, late, -1)
+    circuit.connect(recall, late, 1)
+
+    circuit.connect(late, accumulator, -1, linear=True)
+    circuit.connect(late, accumulator, -1)
+    return early, late
