@@ -1,0 +1,12 @@
+"""Each measurement of this paper is a small table, stored as one array for each column."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from respike.outcome import Outcome
+
+
+def stored(table: pd.DataFrame, metrics: dict[str, Any]) -> Outcome:
+    return Outcome(metrics, {str(name): np.array(column.tolist()) for name, column in table.items()})
