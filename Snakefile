@@ -1,17 +1,15 @@
 """runs -> tables -> figures -> claims -> report, for every paper that conf/paper/ declares."""
 
 import re
-import sys
 
 from respike.cli import plain_errors
-from respike.plan import Plan
+from respike.pipeline.launch import launch
+from respike.pipeline.plan import Plan
 
 with plain_errors():
     plan = Plan.from_snakemake(config)
 
 OUT = plan.folder
-JOB = "{sys.executable:q} -m respike.jobs {rule} {plan.argument:q}"
-LOG = " 2>&1 | tee {log:q}"
 
 
 def for_item(ask):
@@ -39,7 +37,8 @@ rule runs:  # finished runs live in results/runs/, where a kill cannot take them
     output: temp(OUT / "{item}.runs")
     log: OUT / "logs/{item}.runs.log"
     threads: for_item(lambda item: len(plan.runs(item)))
-    shell: JOB + " {wildcards.item:q} {threads}" + LOG
+    run:
+        launch(plan, rule, log, wildcards.item, threads)
 
 
 rule table:
@@ -47,7 +46,8 @@ rule table:
     output: OUT / "{item}.csv", OUT / "{item}.json"
     params: version=for_item(plan.version)
     log: OUT / "logs/{item}.table.log"
-    shell: JOB + " {wildcards.item:q}" + LOG
+    run:
+        launch(plan, rule, log, wildcards.item)
 
 
 rule figure:
@@ -55,14 +55,16 @@ rule figure:
     output: OUT / "{item}.png", OUT / "{item}.pdf"
     params: version=for_item(plan.drawing_version)
     log: OUT / "logs/{item}.figure.log"
-    shell: JOB + " {wildcards.item:q}" + LOG
+    run:
+        launch(plan, rule, log, wildcards.item)
 
 
 rule claims:
     input: [OUT / f"{item}.json" for item in plan.items]
     output: OUT / "claims.json"
     log: OUT / "logs/claims.log"
-    shell: JOB + LOG
+    run:
+        launch(plan, rule, log)
 
 
 rule report:
@@ -70,4 +72,5 @@ rule report:
     output: OUT / "report.html"
     params: version=plan.wording_version()
     log: OUT / "logs/report.log"
-    shell: JOB + LOG
+    run:
+        launch(plan, rule, log)

@@ -31,7 +31,7 @@ def plain_errors() -> Iterator[None]:
         raise SystemExit(130) from None
     else:
         return
-    print(f"respike: {message}", file=sys.stderr)
+    print("respike:", *message.splitlines(), file=sys.stderr)
     raise SystemExit(2)
 
 

@@ -5,6 +5,7 @@ import functools
 import hashlib
 import itertools
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -154,8 +155,14 @@ def _option(group: str, option: str, config_dir: Path | None) -> str:
     return name
 
 
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Safe YAML in which `1e-3` is a number, as it is for Hydra."""
+
+
+_Loader.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), "-+0123456789")
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
-    """A YAML file of keys and values, in which `1e-3` is a number, as it is for Hydra."""
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     if path.stat().st_size > _LARGEST_FILE:
@@ -168,9 +175,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         text = raw.decode("latin-1")
     try:
-        if not isinstance(yaml.safe_load(text), dict):
-            raise InputError(f"{path} must hold lines of the form `key: value`")
-        content: Any = OmegaConf.to_container(OmegaConf.create(text))
-    except (yaml.YAMLError, OmegaConfBaseException) as error:
+        content = yaml.load(text, _Loader)
+    except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold lines of the form `key: value`")
     return content

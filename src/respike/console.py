@@ -1,10 +1,13 @@
 """Messages and progress. Both go to standard error, because standard output carries results."""
 
 import functools
+import io
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -18,6 +21,24 @@ _SECONDS_BETWEEN_LINES = 10
 def notice(message: str) -> None:
     """Tell the user something, once."""
     console.print(message)
+
+
+@contextmanager
+def copy_to(log: TextIO) -> Iterator[None]:
+    """Write messages to a log as well. Jobs share the terminal, so their progress is lines and not a bar."""
+
+    class Both(io.StringIO):
+        def write(self, text: str) -> int:
+            for file in (sys.stderr, log):
+                file.write(text)
+                file.flush()
+            return len(text)
+
+    console.file = Both()
+    try:
+        yield
+    finally:
+        console.file = sys.stderr
 
 
 @contextmanager

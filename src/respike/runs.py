@@ -4,24 +4,18 @@ import dataclasses
 import hashlib
 import importlib
 import json
-import os
-import signal
-import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
 from datetime import UTC, datetime
 from functools import cached_property
-from multiprocessing import active_children, parent_process
 from typing import Any
 
 from respike import machine
-from respike.console import console, progress
 from respike.data import Source
 from respike.errors import InputError
 from respike.fingerprint import fingerprint
 from respike.outcome import Outcome, weakest
+from respike.processes import in_parallel
 from respike.settings import validate
 from respike.store import StoredRun
 
@@ -33,39 +27,39 @@ class Run:
     """`config["protocol"]` names a module with a dataclass `Settings` and a function `run(settings) -> Outcome`."""
 
     def __init__(self, config: dict[str, Any]) -> None:
-        self._requested = config
+        self._may_download_much = config["preset"] == "paper"
         try:
-            self._protocol = importlib.import_module(config["protocol"])
+            protocol = importlib.import_module(config["protocol"])
         except ModuleNotFoundError as error:
             raise InputError(f"protocol {config['protocol']} cannot be imported: {error}") from None
-        taken = {field.name for field in dataclasses.fields(self._protocol.Settings)}
+        taken = {field.name for field in dataclasses.fields(protocol.Settings)}
         dropped = {"protocol", "preset", *(key for key in _COMMON if key not in taken)}
         values = {key: value for key, value in config.items() if key not in dropped}
         self.config = {"protocol": config["protocol"], **values}
-        self.settings = validate(self._protocol.Settings, values)
-
-    def __reduce__(self) -> tuple[type["Run"], tuple[dict[str, Any]]]:
-        return Run, (self._requested,)
+        self.settings = validate(protocol.Settings, values)
 
     @cached_property
     def sources(self) -> list[Source]:
         """Where its data come from. Finding out may download them."""
         parts = vars(self.settings).values()
-        return [part.locate(self._requested["preset"] == "paper") for part in parts if hasattr(part, "locate")]
+        return [part.locate(self._may_download_much) for part in parts if hasattr(part, "locate")]
 
     @cached_property
     def id(self) -> str:
         protocol = self.config["protocol"]
-        identity = [protocol, fingerprint(protocol), dataclasses.asdict(self.settings)]
-        identity += [source.checksum for source in self.sources]
+        # Data count by their content, so moving them reruns nothing.
+        settings = dataclasses.asdict(self.settings)
+        settings.get("data", {}).pop("path", None)
+        identity = [protocol, fingerprint(protocol), settings, *(source.checksum for source in self.sources)]
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
 
-    def compute(self, stored: StoredRun) -> None:
+    def compute(self) -> None:
+        stored = StoredRun(self.id)
         with stored.lock():
             if stored.finished:
                 return
             start = time.perf_counter()
-            outcome: Outcome = self._protocol.run(self.settings)
+            outcome: Outcome = importlib.import_module(self.config["protocol"]).run(self.settings)
             result = {
                 "config": self.config,
                 "metrics": outcome.metrics,
@@ -87,33 +81,8 @@ class Run:
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
     """Compute the runs that the store lacks, on up to `cores` processes."""
     missing = {run.id: run for run in runs if not StoredRun(run.id).finished}
-    if len(missing) <= 1:
-        for run in missing.values():
-            run.compute(StoredRun(run.id))
-        return
-    with ProcessPoolExecutor(min(cores, len(missing)), initializer=_start_worker) as pool:
-        try:
-            futures = [pool.submit(run.compute, StoredRun(run.id)) for run in missing.values()]
-            with progress(f"{title}, {len(missing)} runs") as report:
-                for done, future in enumerate(as_completed(futures), start=1):
-                    future.result()
-                    report(done / len(futures))
-        except BrokenProcessPool:
-            raise InputError("a run was killed, perhaps for lack of memory; the same command resumes") from None
-        except BaseException:
-            for worker in active_children():
-                worker.terminate()
-            raise
-
-
-def _start_worker() -> None:
-    """A worker is silent, leaves Ctrl-C to its parent, and does not outlive it."""
-    console.quiet = True
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def exit_with_parent() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=exit_with_parent, daemon=True).start()
+    tasks = [run.compute for run in missing.values()]
+    if len(tasks) > 1:
+        in_parallel(tasks, cores, f"{title}, {len(tasks)} runs")
+    elif tasks:
+        tasks[0]()

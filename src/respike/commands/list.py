@@ -2,7 +2,7 @@
 
 import argparse
 
-from respike.catalogue import papers
+from respike.pipeline.catalogue import papers
 from respike.config import GROUPS, options
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import respike
 from respike.errors import InputError, nearest
-from respike.plan import EVERYTHING, Plan
+from respike.pipeline.plan import EVERYTHING, Plan
 
 _PACKAGE = Path(respike.__file__).parent
 

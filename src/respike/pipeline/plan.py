@@ -4,18 +4,16 @@ import dataclasses
 import hashlib
 import shlex
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from respike import config
-from respike.catalogue import Item, Series, chosen, papers
+from respike.pipeline.catalogue import Item, Series, chosen, papers
 from respike.console import notice
 from respike.errors import InputError, MissingData, nearest
 from respike.fingerprint import fingerprint
+from respike.runs import Run
 from respike.settings import unknown_key
 from respike.store import RESULTS
-
-if TYPE_CHECKING:
-    from respike.runs import Run
 
 EVERYTHING = "reproduce-all"
 
@@ -63,7 +61,7 @@ class Plan:
 
     @property
     def argument(self) -> str:
-        """The overrides as one word, which is never empty, because Snakemake's quoting drops an empty word."""
+        """The preset and the overrides, as the one word from which another process makes the same plan."""
         return shlex.join([f"preset={self.preset}", *self.words])
 
     def targets(self) -> dict[str, list[str]]:
@@ -82,7 +80,7 @@ class Plan:
         preset = [] if self.preset == "quick" else [f"preset={self.preset}"]
         return shlex.join(["respike", "reproduce", name, *preset, *self.words])
 
-    def runs(self, name: str) -> list[tuple[dict[str, Any], "Run"]]:
+    def runs(self, name: str) -> list[tuple[dict[str, Any], Run]]:
         """An item's runs, each with the columns that tell it from the others."""
         if name not in self._runs:
             item = self.items[name]
@@ -107,7 +105,7 @@ class Plan:
         """Changes whenever the report's titles and captions do."""
         return _hash(papers())
 
-    def _available(self, name: str, series: Series) -> list[tuple[dict[str, Any], "Run"]]:
+    def _available(self, name: str, series: Series) -> list[tuple[dict[str, Any], Run]]:
         try:
             return [(point, run) for point, run in self._expand(self.items[name], series) if run.id]
         except MissingData as error:
@@ -116,9 +114,7 @@ class Plan:
             notice(f"{name} leaves out '{series.name}': {error}")
             return []
 
-    def _expand(self, item: Item, series: Series) -> Iterator[tuple[dict[str, Any], "Run"]]:
-        from respike.runs import Run  # imports Brian2, which only the jobs that simulate should wait for
-
+    def _expand(self, item: Item, series: Series) -> Iterator[tuple[dict[str, Any], Run]]:
         for point, fixed in series.points(self.preset):
             resolved = config.resolve(self._base(item, series) | self._users(item, series) | fixed)
             first = Run(resolved)

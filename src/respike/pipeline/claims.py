@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from respike.catalogue import Claim
+from respike.pipeline.catalogue import Claim
 from respike.errors import InputError
 from respike.outcome import Basis, weakest
 

@@ -1,40 +1,34 @@
-"""The steps that the Snakefile calls: `python -m respike.jobs STEP OVERRIDES [ITEM [CORES]]`."""
+"""The jobs that the Snakefile launches."""
 
 import json
 import pkgutil
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from respike.cli import plain_errors
+import respike.engines  # noqa: F401  (so that the server of `launch` imports Brian2, and not each job)
 from respike.console import notice
+from respike.figures.style import save, stamp, style
 from respike.files import write_text
 from respike.outcome import BASIS_MEANING, weakest
-from respike.plan import Plan
+from respike.pipeline.claims import judge, target_text, value_text
+from respike.pipeline.plan import Plan
+from respike.pipeline.report import render
+from respike.runs import complete
 from respike.store import FORMAT, StoredRun, to_json
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-# Each step is a process of its own, so each imports the heavy libraries that it needs and no others.
+from respike.tables import read_table, run_table, write_table
 
 
-def runs(plan: Plan, name: str, cores: str) -> None:
-    from respike.runs import complete
-
+def runs(plan: Plan, name: str, cores: int) -> None:
     planned = plan.runs(name)
-    complete([run for _, run in planned], int(cores), name)
+    complete([run for _, run in planned], cores, name)
     write_text(_path(plan, name, "runs"), to_json([{"id": run.id, "point": point} for point, run in planned]))
 
 
 def table(plan: Plan, name: str) -> None:
-    from respike.claims import judge, target_text, value_text
-    from respike.tables import run_table, write_table
-
     item = plan.items[name]
     stored = [StoredRun(**entry) for entry in _read(_path(plan, name, "runs"))]
     basis = weakest(run.basis for run in stored)
-    rows: pd.DataFrame = (pkgutil.resolve_name(item.tabulate) if item.tabulate else run_table)(stored)
+    rows = (pkgutil.resolve_name(item.tabulate) if item.tabulate else run_table)(stored)
     if "basis" not in rows:
         rows = rows.assign(basis=basis)
     claims = [judge(name, claim, rows, len(stored)) for claim in item.claims]
@@ -55,9 +49,6 @@ def table(plan: Plan, name: str) -> None:
 
 
 def figure(plan: Plan, name: str) -> None:
-    from respike.figures.style import save, stamp, style
-    from respike.tables import read_table
-
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
     stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}
     bases = set(rows["basis"])
@@ -80,8 +71,6 @@ def claims(plan: Plan) -> None:
 
 
 def report(plan: Plan) -> None:
-    from respike.report import render
-
     write_text(plan.folder / "report.html", render(plan))
     notice(f"Wrote {plan.folder / 'report.html'}")
 
@@ -92,10 +81,3 @@ def _path(plan: Plan, name: str, suffix: str) -> Path:
 
 def _read(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
-
-
-if __name__ == "__main__":
-    step, overrides, *arguments = sys.argv[1:]
-    with plain_errors():
-        steps: dict[str, Any] = {job.__name__: job for job in (runs, table, figure, claims, report)}
-        steps[step](Plan(hydra=overrides), *arguments)

@@ -1,0 +1,45 @@
+"""Each job gets a process of its own, forked from a server that has imported the libraries once.
+
+Importing Brian2, pandas and Matplotlib takes several seconds, which is longer than most jobs do.
+"""
+
+import logging
+import multiprocessing
+import traceback
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_common.exceptions import WorkflowError
+
+from respike.cli import plain_errors
+from respike.console import copy_to
+from respike.pipeline.plan import Plan
+from respike.processes import exit_with_parent
+
+_server = multiprocessing.get_context("forkserver")
+_server.set_forkserver_preload(["snakemake.cli", "respike.pipeline.jobs"])
+
+# Snakemake has no option that keeps its count of finished steps and drops these lines.
+_CHATTER = ("Select jobs to execute", "Execute ", "Finished jobid")
+logging.getLogger("snakemake.logging").addFilter(lambda record: not str(record.msg).startswith(_CHATTER))
+
+
+def launch(plan: Plan, job: str, log: Any, *arguments: Any) -> None:
+    """Run the function `job` of `respike.pipeline.jobs`, with its messages on standard error and in the log."""
+    process = _server.Process(target=_main, args=(plan.argument, job, Path(str(log)), arguments))
+    process.start()
+    process.join()
+    if process.exitcode:
+        raise WorkflowError(f"The job stopped; its log is {log}. The same command goes on from the finished runs.")
+
+
+def _main(overrides: str, job: str, log: Path, arguments: tuple[Any, ...]) -> None:
+    from respike.pipeline import jobs
+
+    exit_with_parent()
+    with log.open("w", encoding="utf-8") as file, copy_to(file), plain_errors():
+        try:
+            getattr(jobs, job)(Plan(hydra=overrides), *arguments)
+        except Exception:
+            traceback.print_exc(file=file)
+            raise
