@@ -36,12 +36,12 @@ CODES = {  # the first and every later wait, in intervals
 NOISE_WAIT = "-log(1 - rand()) / noise_rate"
 
 INPUT_PULSE = """
-    pulses : 1                      # input pulses that are on now; if two overlap, they add
     last_spike : integer            # in steps
+    rising : 1                      # 0 if that spike only prolonged a pulse that was still on
     spikes : integer
+    width : integer (shared, constant)      # of the pulse, in steps
 """
-PULSE_STARTS = "pulses += 1; last_spike = t_in_timesteps; spikes += 1"
-PULSE_ENDS = "pulses_post -= 1"
+PULSE = "rising = int(last_spike < t_in_timesteps - width); last_spike = t_in_timesteps; spikes += 1"
 
 # Synapses (section II-A): a memristor, and the simplified STDP.
 
@@ -50,17 +50,19 @@ SYNAPSE = """
     learning : 1 (shared, constant)         # 1 or 0
     epsilon : 1 (shared, constant)
 """
-CURRENT = "I_post += G * pulses_pre"  # Eq. 4. As a pulse starts or ends, the current changes by G.
+CURRENT = "I_post += G * int(last_spike_pre >= t_in_timesteps - width_pre)"  # Eq. 4, at the start of a step
+PULSE_RISES = "I_post += G * rising_pre"  # Eq. 4, kept up to date
+PULSE_FALLS = "I_post -= G * int(last_spike_pre == t_in_timesteps - width_pre)"
 STDP = """
     active = last_spike_pre > t_in_timesteps - window
     G_new = clip(G + learning * (int(active) * {potentiation} - int(not active) * {depression}), G_min, G_max)
-    I_post += (G_new - G) * pulses_pre
+    I_post += (G_new - G) * int(last_spike_pre > t_in_timesteps - width_pre)
     G = G_new
     active_inputs_post += int(active)
 """
 READ_DISTURB = """
     G_new = clip(G + epsilon * {potentiation}, G_min, G_max)    # Eq. 7
-    I_post += (G_new - G) * (pulses_pre - 1)
+    I_post += (G_new - G) * (1 - rising_pre)
     G = G_new
 """
 
@@ -161,13 +163,13 @@ def network(layout: Layout, image: Function) -> Network:
     outputs.set_event_schedule("crossing", when="before_thresholds", order=0)
     lateral.race.when, lateral.race.order = "before_thresholds", 1
 
-    pulse, synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
+    synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
     # Summing afresh now and then keeps rounding errors from piling up in the current.
     outputs.run_regularly("I = 0", clock=period, name="clear_current")
     synapses.run_regularly(CURRENT, clock=period, order=1, name="sum_current")
 
     answers = EventMonitor(outputs, "answer", name="answers")
-    return Network(inputs, outputs, lateral, pulse, synapses, answers, name="querlioz2013")
+    return Network(inputs, outputs, lateral, synapses, answers, name="querlioz2013")
 
 
 def input_layer(layout: Layout, image: Function, step: Clock, digit: Clock) -> NeuronGroup:
@@ -192,7 +194,7 @@ def pulse_driver(count: int, equations: str, threshold: str, reset: str, clock: 
         count,
         equations + INPUT_PULSE,
         threshold=threshold,
-        reset=f"{reset}\n{PULSE_STARTS}",
+        reset=f"{reset}\n{PULSE}",
         dtype={"onset": np.float64, "last_spike": np.int64, "spikes": np.int64},
         namespace={},
         clock=clock,
@@ -203,25 +205,22 @@ def pulse_driver(count: int, equations: str, threshold: str, reset: str, clock: 
     return inputs
 
 
-def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, law: str, has_read_disturb: bool) -> tuple[Synapses, Synapses]:
-    """The timer that ends each input pulse, and the memristors."""
-    pulse = Synapses(inputs, inputs, on_pre=PULSE_ENDS, delay=0 * second, clock=inputs.clock, name="pulse")
-    pulse.connect(j="i")
-
+def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, law: str, has_read_disturb: bool) -> Synapses:
+    """The delay of the pathway `fall` is the width of the input pulse."""
     steps = {"potentiation": POTENTIATION[law], "depression": DEPRESSION[law]}
     disturb = READ_DISTURB.format(**steps) if has_read_disturb else ""
     synapses = Synapses(
         inputs,
         outputs,
         DEVICE + SYNAPSE,
-        on_pre={"rise": f"{disturb}    I_post += G", "fall": "I_post -= G"},
+        on_pre={"rise": f"{disturb}    {PULSE_RISES}", "fall": PULSE_FALLS},
         on_post={"program": STDP.format(**steps)},
         delay={"rise": 0 * second, "fall": 0 * second, "program": 0 * second},
         clock=inputs.clock,
         name="crossbar",
     )
     synapses.connect()
-    return pulse, synapses
+    return synapses
 
 
 def coding_values(model: Parameters, mean_intensity: float) -> dict[str, Any]:
@@ -246,7 +245,7 @@ def crossbar_values(model: Parameters, memristor: Memristor, count: int, rng: np
         "crossbar.learning": 1,
         "crossbar.epsilon": model.read_disturb,
         "crossbar_fall.delay": model.pulses.width,
-        "pulse_pre.delay": model.pulses.width,
+        "inputs.width": model.steps(model.pulses.width),
     }
 
 

@@ -134,7 +134,8 @@ CROSSBAR_INLINE inline int find(Condition holds, int32_t* found) {
     int count = 0;
     for (int start = 0; start < N; start += 64 * 64) {
         uint64_t words[64], occupied = 0;
-        for (int word = 0; word < 64 && start + 64 * word < N; word++) {
+#pragma GCC unroll 16
+        for (int word = 0; word < std::min(64, (N - start + 63) / 64); word++) {
             // The last word reaches back over neurons that have been seen, and shifts them out.
             const int wanted = start + 64 * word;
             const size_t first = std::max(0, std::min(wanted, N - 64));

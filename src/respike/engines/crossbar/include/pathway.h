@@ -24,8 +24,8 @@ class SynapticPathway {
 
         if (ring.empty()) {
             uses_ring = uniform;
-            ring.resize(delay + 1);
-        } else if (uses_ring && !(uniform && delay + 1 == ring.size() && dt == queue.dt && sources.size() == size)) {
+            ring.resize(slots = delay + 1);
+        } else if (uses_ring && !(uniform && delay + 1 == slots && dt == queue.dt && sources.size() == size)) {
             hand_over_to_queue();
         }
         size = sources.size();
@@ -33,17 +33,26 @@ class SynapticPathway {
         queue.prepare(delays.data(), int(delays.size()), sources.data(), int(size), dt);
     }
 
-    CROSSBAR_INLINE inline void push(int32_t* spikes, int count) {
-        if (!uses_ring) return push_to_queue(spikes, count);
-        crossbar::Span own{spikes, spikes + count};
-        while (!own.empty() && *own.first < start) own.first++;
-        while (!own.empty() && own.last[-1] >= stop) own.last--;
-        if (ring.size() == 1) {
-            arrived = own;
-            return;
+    // `events` is a group's list of events, with their number in its last element.
+    CROSSBAR_INLINE inline void push(int32_t* events, const int length, const bool is_whole_group) {
+        if (!uses_ring) return push_to_queue(events, events[length - 1]);
+        arrived = {events, events + events[length - 1]};
+        if (!is_whole_group) {
+            while (!arrived.empty() && *arrived.first < start) arrived.first++;
+            while (!arrived.empty() && arrived.last[-1] >= stop) arrived.last--;
         }
-        ring[now].assign(own);
-        now = now + 1 == ring.size() ? 0 : now + 1;
+        if (slots == 1) return;
+
+        Slot& slot = ring[now];
+        slot.count = arrived.last - arrived.first;
+        if (is_whole_group && slot.count <= FEW) {
+            // Copying more than is needed costs less than a loop whose length the processor cannot predict.
+            std::memcpy(slot.spikes.data(), events, sizeof *events * (length < FEW ? length : FEW));
+        } else {
+            slot.spikes.resize(std::max(slot.spikes.size(), slot.count));
+            std::copy(arrived.first, arrived.last, slot.spikes.begin());
+        }
+        now = now + 1 == slots ? 0 : now + 1;
         arrived = ring[now].span();
     }
 
@@ -57,26 +66,20 @@ class SynapticPathway {
 
   private:
     struct Slot {
-        std::vector<int32_t> spikes;
+        std::vector<int32_t> spikes = std::vector<int32_t>(FEW);
         size_t count = 0;
 
-        CROSSBAR_INLINE inline void assign(crossbar::Span from) {
-            count = from.last - from.first;
-            if (__builtin_expect(count > spikes.size(), 0)) spikes.resize(2 * count);
-            for (size_t k = 0; k < count; k++) {
-                spikes[k] = from.first[k];
-                __asm__("");  // keeps a loop over a few spikes from becoming a call to memcpy
-            }
-        }
         crossbar::Span span() const { return {spikes.data(), spikes.data() + count}; }
     };
+    static const int FEW = 16;
 
     std::vector<int32_t>& sources;
     const int start, stop;
     CSpikeQueue queue;
     bool uses_ring = false;
     std::vector<Slot> ring;
-    size_t now = 0, size = 0;  // the slot that was last delivered, and the number of synapses
+    size_t slots = 0, now = 0;  // `now` is the slot that was delivered last
+    size_t size = 0;            // the number of synapses
     crossbar::Span arrived{nullptr, nullptr};
 
     static crossbar::Span span(const std::vector<int32_t>& values) {
@@ -91,8 +94,8 @@ class SynapticPathway {
 
     // A later run changed the delays, the step or the synapses. Spikes in flight keep what they were sent with.
     void hand_over_to_queue() {
-        for (size_t wait = 1; wait < ring.size(); wait++)
-            for (const int32_t& spike : ring[(now + wait) % ring.size()].span())
+        for (size_t wait = 1; wait < slots; wait++)
+            for (const int32_t& spike : ring[(now + wait) % slots].span())
                 for (const int32_t synapse : synapses_of(spike)) queue.queue[wait].push_back(synapse);
         uses_ring = false;
     }

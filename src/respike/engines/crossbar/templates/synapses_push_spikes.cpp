@@ -12,5 +12,5 @@
 
 {% block maincode %}
     {% set events = get_array_name(eventspace_variable) %}
-    {{owner.name}}.push({{events}}, {{events}}[_num{{eventspace_variable.name}} - 1]);
+    {{owner.name}}.push({{events}}, {{eventspace_variable.size}}, {{(owner.source | length + 1 == eventspace_variable.size) | lower}});
 {% endblock %}
