@@ -30,7 +30,7 @@ class Settings:
         fewest, most = {"multiply": (1, 1), "subtract": (2, 2)}.get(self.operator, (2, 8))
         if not fewest <= len(self.operands) <= most:
             count = fewest if fewest == most else f"{fewest} to {most}"
-            raise ValueError(f"operands must hold {count} numbers for {self.operator}, not {len(self.operands)}")
+            raise ValueError(f"the number of operands must be {count} for {self.operator}, not {len(self.operands)}")
 
 
 def run(settings: Settings) -> Outcome:

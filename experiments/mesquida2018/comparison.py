@@ -54,7 +54,9 @@ def run(settings: Settings) -> Outcome:
     ]
     table = pd.DataFrame(rows, columns=["quantity", "code", "value", "unit"])
     table["remedy"] = table.code.isin([_AVERAGED, _WORDS, _GUARDED])
-    return stored(table, {f"{quantity} ({code})": value for quantity, code, value, _ in rows})
+    return stored(
+        table, {f"{quantity} ({code})": value for quantity, code, value, _ in rows}, enough=settings.cases >= 400
+    )
 
 
 def _cost(settings: Settings) -> Rows:

@@ -73,9 +73,8 @@ class Combination:
 def run(settings: Settings) -> Outcome:
     table = pd.concat([measure(settings, bits) for bits in settings.precisions])
     events = table[table.bits == table.bits.max()].groupby("code").events.mean()
-    return stored(
-        table, {"bits": table.bits.max(), "time_events": events["time"], "rate_events": events["regular rate"]}
-    )
+    metrics = {"bits": table.bits.max(), "time_events": events["time"], "rate_events": events["regular rate"]}
+    return stored(table, metrics, enough=settings.filters * settings.cases >= 100)
 
 
 def measure(settings: Settings, bits: int) -> pd.DataFrame:

@@ -56,7 +56,9 @@ def run(settings: Settings) -> Outcome:
 
     table = pd.DataFrame([row for states in settings.states for row in _rows(settings, states, poisson, regular)])
     misses = (table.simulated - table.chain)[table.quantity == "occupancy"]
-    return stored(table, {"largest_occupancy_error": misses.abs().max()})
+    return stored(
+        table, {"largest_occupancy_error": misses.abs().max()}, enough=settings.ticks * settings.trials >= 100_000
+    )
 
 
 def equilibrium(states: int, ratio: float) -> np.ndarray:
