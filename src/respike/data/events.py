@@ -48,12 +48,15 @@ class EventSplit:
         return np.fromfile(self._file, EVENT, count=last - first, offset=first * EVENT.itemsize)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class EventSet:
-    train: EventSplit
-    test: EventSplit
+    """Sets with the same samples are equal, so what is derived from one can be kept for the next run."""
+
+    train: EventSplit = field(compare=False)
+    test: EventSplit = field(compare=False)
     classes: tuple[str, ...]
     sensor_size: tuple[int, int, int]  # width, height and polarities of the view, as in Tonic
+    checksum: str
 
     def inputs(self, events: np.ndarray) -> np.ndarray:
         """The input neuron of each event, counted along the rows of each polarity in turn."""
@@ -124,7 +127,8 @@ class Events:
             events = np.asarray(np.memmap(file, EVENT, mode="r"))
             return EventSplit(events, entry.array(f"{name}_offsets"), entry.array(f"{name}_labels"), file)
 
-        return EventSet(split("train"), split("test"), tuple(entry.facts["classes"]), tuple(entry.facts["sensor_size"]))
+        classes, size = tuple(entry.facts["classes"]), tuple(entry.facts["sensor_size"])
+        return EventSet(split("train"), split("test"), classes, size, entry.facts["checksum"])
 
     def preview(self) -> tuple[Basis, str]:
         """The basis and the place that `locate` would arrive at, without downloading or reading a recording."""

@@ -1,0 +1,90 @@
+title: "Hardware spiking neural networks: slow tasks resilient learning with longer term-memory bits"
+citation: Lewden, Vincent, Meyer, Tomas, Siami and Saïghi, IEEE Biomedical Circuits and Systems Conference, 2019
+doi: 10.1109/BIOCAS.2019.8918992
+
+.five: &five  # sets of initial conductances
+  repeats: {paper: 5, default: 1}
+.offsets: &offsets
+  offset: {smoke: [4mV], quick: [2mV, 4mV], paper: [1mV, 2mV, 3mV, 4mV]}
+  offset_set: {smoke: [1], quick: [1, 2, 3], paper: [1, 2, 3, 4, 5]}
+.capacitors: &capacitors
+  capacitor_set: {smoke: [1], quick: [1, 2], paper: [1, 2, 3, 4, 5]}
+.low: &low {memristor.G_min: 1nS, memristor.G_max: 1uS, model.initial.highest: 0.1}
+
+items:
+  fig1:
+    title: The waveforms, and how overlapping pulses shadow an event
+    caption: >-
+      The paper states the widths, the 1 V of an inference pulse and the switching thresholds. The other levels and the
+      places of the pulses are ours. In a joined waveform, the depressing part of one input cancels the next event.
+    experiment: lewden2019_waveforms
+    tabulate: respike.figures.lewden2019.pulses:tabulate
+    draw: respike.figures.lewden2019.pulses:draw
+
+  fig2:
+    title: The most events in one potentiation window
+    caption: ON events of the central pixels in the first saccade, counted in a sliding window.
+    experiment: lewden2019_coincidences
+    tabulate: respike.figures.lewden2019.coincidences:tabulate
+    draw: respike.figures.lewden2019.coincidences:draw
+
+  fig3:
+    title: What the network learns, with and without the flags
+    caption: The maps and the counts are those of the first run with flags. A sample without an answer counts as wrong.
+    experiment: lewden2019
+    series: [{<<: *five, sweep: {stdp: [flag, overlap]}, fix: {model.stdp: $stdp}}]
+    tabulate: respike.figures.lewden2019.outcome:tabulate
+    draw: respike.figures.lewden2019.outcome:draw
+
+  fig4:
+    title: Offsets of the current conveyors, and spread of the capacitors
+    caption: >-
+      Random sets of conductances, offsets and capacitors are crossed. At 0 mV all sets of offsets are the same, so one
+      is run. The two curves are drawn a little apart.
+    experiment: lewden2019
+    series:
+      - {<<: *five, name: equal, sweep: {offset: [0mV]}, fix: {model.max_offset: $offset, model.C_mem_spread: 0.0}}
+      - <<: *five
+        name: equal
+        sweep: *offsets
+        fix: {model.max_offset: $offset, sets.offsets: $offset_set, model.C_mem_spread: 0.0}
+      - <<: *five
+        name: spread
+        sweep: {offset: [0mV], <<: *capacitors}
+        fix: {model.max_offset: $offset, model.C_mem_spread: 0.2, sets.capacitors: $capacitor_set}
+      - <<: *five
+        name: spread
+        sweep: {<<: [*offsets, *capacitors]}
+        fix:
+          model.max_offset: $offset
+          sets.offsets: $offset_set
+          model.C_mem_spread: 0.2
+          sets.capacitors: $capacitor_set
+    tabulate: respike.figures.lewden2019.recognition:tabulate_offsets
+    draw: respike.figures.lewden2019.recognition:offsets
+
+  fig5:
+    title: The mean resistance during learning, from six starts
+    caption: The resistance is one over the mean conductance of an output's devices, averaged over the outputs.
+    experiment: lewden2019
+    series:
+      - {<<: *five, name: nominal, fix: {memristor.G_min: 10nS, memristor.G_max: 1uS, model.K: 0.008}}
+      - <<: *five
+        name: resistive
+        fix: {memristor.G_min: 1nS, memristor.G_max: 100nS, model.K: 0.08, model.K_reference: 100nS}
+      - {<<: *five, name: reference, fix: {<<: *low, model.initial.highest: 1.0}}
+      - {<<: *five, name: low, fix: *low}
+      - {<<: *five, name: homeostasis, fix: {<<: *low, model.homeostasis.enabled: true}}
+      - {<<: *five, name: saturated, fix: {<<: *low, model.initial.saturated: 0.5}}
+    tabulate: respike.figures.lewden2019.resistance:tabulate
+    draw: respike.figures.lewden2019.resistance:draw
+
+  beyond_ten_digits:
+    title: All ten digits, against the number of outputs
+    caption: The paper keeps three digits to save simulation time. Nothing is tuned for ten.
+    experiment: lewden2019_ten_digits
+    series:
+      - repeats: {paper: 3, default: 1}
+        sweep: {outputs: {smoke: [100], quick: [30, 100, 300], paper: [30, 100, 300, 1000]}}
+        fix: {model.outputs: $outputs}
+    draw: respike.figures.lewden2019.recognition:outputs

@@ -1,0 +1,183 @@
+"""The protocol of section III: train without labels, label each output by its last spikes, test."""
+
+import functools
+import math
+import time
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from respike.data.events import Events, EventSet
+from respike.engines import Engine
+from respike.errors import InputError
+from respike.experiments.lewden2019.chip import Chip, Spikes
+from respike.experiments.lewden2019.tape import Tape, by_event
+from respike.experiments.scoring import NO_CLASS, confusion
+from respike.models.lewden2019.network import crossbar_values, output_values
+from respike.models.lewden2019.parameters import Parameters
+from respike.models.memristor import Memristor
+from respike.models.parameters import Count, Seed
+from respike.outcome import Outcome
+
+_PAPER_SAMPLES, _PAPER_OUTPUTS = 17_288, 100
+_MOST_SYNAPSES = 100_000_000
+_TRACE_POINTS = 200
+
+
+@dataclass(frozen=True)
+class Sets:
+    offsets: Seed
+    capacitors: Seed
+
+
+@dataclass(frozen=True)
+class Training:
+    samples: Annotated[int, Ge(0)]
+
+
+@dataclass(frozen=True)
+class Labelling:
+    spikes: Count
+    agreement: Annotated[float, Gt(0), Le(1)]
+
+
+@dataclass(frozen=True)
+class Test:
+    samples: Count
+    held_out: bool
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: Seed
+    engine: Engine
+    model: Parameters
+    memristor: Memristor
+    data: Events
+    sets: Sets
+    train: Training
+    label: Labelling
+    test: Test
+
+    def __post_init__(self) -> None:
+        if self.model.initial.highest * self.memristor.G_max < self.memristor.G_min:
+            raise ValueError(
+                f"model.initial.highest ({self.model.initial.highest}) must be at least the device's G_min / G_max "
+                f"({float(self.memristor.G_min / self.memristor.G_max):.3g})"
+            )
+
+
+def run(settings: Settings) -> Outcome:
+    model, data = settings.model, settings.data.load()
+    start = time.perf_counter()
+    train, test = tapes(data, model.pulse_microseconds)
+    encoding_seconds = time.perf_counter() - start
+    labels, test_labels = data.train.labels, data.test.labels
+    if settings.test.held_out:
+        cut = len(train) - min(settings.test.samples, len(train) // 2)
+        train, test, labels, test_labels = train[:cut], train[cut:], labels[:cut], labels[cut:]
+    test_labels = test_labels[: settings.test.samples]
+
+    chip = draw_chip(settings, train)
+    initial_columns = chip.values["outputs.G_column"]
+    start = time.perf_counter()
+    spikes = chip.play("training", train, settings.train.samples)
+    train_seconds = encoding_seconds + time.perf_counter() - start
+
+    output_labels = label_outputs(spikes, labels, model.outputs, settings.label)
+    answers = answer(chip, output_labels, test, len(test_labels))
+
+    correct, answered = np.sum(answers == test_labels), np.sum(answers != NO_CLASS)
+    shown = np.unique(np.linspace(0, settings.train.samples, _TRACE_POINTS + 1).astype(int))
+    resistance = _column_resistance(initial_columns, spikes, shown) * train.inputs / float(settings.memristor.G_max)
+    is_full_length = (
+        settings.train.samples >= max(_PAPER_SAMPLES, len(data.train))
+        and model.outputs >= _PAPER_OUTPUTS
+        and len(test_labels) == len(data.test)
+        and not settings.test.held_out
+    )
+    return Outcome(
+        metrics={
+            "recognition_rate": correct / len(answers),
+            "rate_among_answers": correct / max(answered, 1),
+            "silent_share": 1 - answered / len(answers),
+            "unused_share": np.mean(output_labels == NO_CLASS),
+            "classes_found": len(set(output_labels) - {NO_CLASS}),
+            "training_spikes": len(spikes.sample),
+            "training_recordings": len(train),
+            "test_recordings": len(answers),
+            "K": chip.values["outputs.K_final"],
+        },
+        arrays={
+            "conductance": _maps(chip.values["crossbar.G"], data) * np.float32(settings.memristor.G_max),
+            "output_labels": output_labels,
+            "classes": np.array(data.classes),
+            "confusion": confusion(test_labels, answers, len(data.classes)),
+            "samples_shown": shown,
+            "resistance": resistance,
+        },
+        timing={"train_seconds": train_seconds, "train_samples": settings.train.samples},
+        basis="paper" if is_full_length else "shortened",
+    )
+
+
+@functools.lru_cache(maxsize=1)  # the runs of a sweep share them
+def tapes(data: EventSet, pulse_microseconds: int) -> tuple[Tape, Tape]:
+    """The training and the test set, in one type, so that one build plays both."""
+    train, test = (by_event(data, split, pulse_microseconds) for split in (data.train, data.test))
+    common = np.result_type(train.rows, test.rows)
+    train, test = (replace(tape, rows=tape.rows.astype(common, copy=False)) for tape in (train, test))
+    return train, test
+
+
+def draw_chip(settings: Settings, like: Tape) -> Chip:
+    """The conductances, the offsets and the capacitors each have their own random set, so that they can be crossed."""
+    model, memristor = settings.model, settings.memristor
+    if like.inputs * model.outputs > _MOST_SYNAPSES:
+        raise InputError(
+            f"{like.inputs:,} inputs times model.outputs={model.outputs} is above the limit of "
+            f"{_MOST_SYNAPSES:,} synapses; lower data.crop or model.outputs"
+        )
+    seeds = settings.seed, settings.sets.offsets, settings.sets.capacitors
+    devices, offsets, capacitors = (np.random.default_rng([kind, seed]) for kind, seed in enumerate(seeds))
+    values = crossbar_values(model, memristor, like.inputs, devices)
+    values |= output_values(model, memristor, offsets, capacitors)
+    return Chip(settings.engine, model.outputs, memristor.law, values, like)
+
+
+def label_outputs(spikes: Spikes, labels: np.ndarray, outputs: int, rule: Labelling) -> np.ndarray:
+    """The class of enough of an output's last spikes. An output with too few spikes, or mixed ones, gets none."""
+    classes = labels[spikes.sample % len(labels)]
+    output_labels = np.full(outputs, NO_CLASS)
+    for output in np.flatnonzero(np.bincount(spikes.output) >= rule.spikes):
+        counts = np.bincount(classes[spikes.output == output][-rule.spikes :])
+        if counts.max() / rule.spikes >= rule.agreement:
+            output_labels[output] = counts.argmax()
+    return output_labels
+
+
+def answer(chip: Chip, output_labels: np.ndarray, tape: Tape, samples: int) -> np.ndarray:
+    """The class of the first output to spike for each sample."""
+    chip.freeze(output_labels != NO_CLASS)
+    spikes = chip.play("testing", tape, samples)
+    answers = np.full(samples, NO_CLASS)
+    answers[spikes.sample] = output_labels[spikes.output]
+    return answers
+
+
+def _column_resistance(initial: np.ndarray, spikes: Spikes, shown: np.ndarray) -> np.ndarray:
+    """One over an output's summed conductance, averaged over the outputs, after each number of samples."""
+    columns, means = initial.copy(), []
+    ends = np.searchsorted(spikes.sample, shown)
+    for first, last in zip(np.append(0, ends), ends, strict=False):
+        columns[spikes.output[first:last]] = spikes.column[first:last]  # of repeated indices, the last one counts
+        means.append(np.mean(1 / columns) if columns.all() else math.inf)
+    return np.array(means)
+
+
+def _maps(conductance: np.ndarray, data: EventSet) -> np.ndarray:
+    """A picture for each output. Two polarities lie one above the other."""
+    width, height, polarities = data.sensor_size
+    return conductance.reshape(polarities * height, width, -1).transpose(2, 0, 1).astype(np.float32)

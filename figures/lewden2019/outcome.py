@@ -1,0 +1,97 @@
+"""Fig. 3: the conductance maps and the confusion matrix of one run, and the rate with and without the flags."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+from pandas import DataFrame, concat
+
+from respike.figures.lewden2019.marks import RATE, in_percent
+from respike.figures.style import paper_points
+from respike.store import StoredRun
+from respike.tables import run_table
+
+_MAPS_OF_A_CLASS, _MOST_CLASSES = 5, 12
+_RULES = {"flag": "with\nflags", "overlap": "overlap\nonly"}
+
+
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
+    """The column `part` tells the rows apart: the rates of each run, and the maps and the counts of the first."""
+    first = runs[0]
+    # A word among the class names keeps one such as 007 text in the CSV.
+    rates = run_table(runs).assign(part="rates", label="all classes")
+    details = concat([_confusion(first), *_maps(first)]).assign(basis=first.basis, run=first.id)
+    return concat([rates, details], ignore_index=True)
+
+
+def _confusion(run: StoredRun) -> DataFrame:
+    counts, classes = run.arrays["confusion"], run.arrays["classes"]
+    row, column = np.indices(counts.shape).reshape(2, -1)
+    return DataFrame({"part": "confusion", "label": classes[row], "row": row, "column": column, "count": counts.flat})
+
+
+def _maps(run: StoredRun) -> list[DataFrame]:
+    """The first outputs of each class, so none is picked for its looks."""
+    conductance, labels = run.arrays["conductance"], run.arrays["output_labels"]
+    row, column = np.indices(conductance.shape[1:]).reshape(2, -1)
+    pixels = DataFrame({"part": "map", "row": row, "column": column})
+    return [
+        pixels.assign(label=name, output=output, conductance_uS=1e6 * conductance[output].ravel())
+        for index, name in enumerate(run.arrays["classes"][:_MOST_CLASSES])
+        for output in np.flatnonzero(labels == index)[:_MAPS_OF_A_CLASS]
+    ]
+
+
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
+    maps, counts, rates = (table[table["part"] == part] for part in ("map", "confusion", "rates"))
+    classes = counts["row"].nunique()
+    figure = Figure((10.5 + 0.25 * min(classes, 20), 1.3 + 0.8 * np.clip(classes, 3, 8)), layout="constrained")
+    left, middle, right = figure.subfigures(1, 3, width_ratios=[5, 2.6 + 0.25 * min(classes, 20), 2.6])
+    _draw_maps(left, maps)
+    _draw_confusion(middle.subplots(), counts)
+    _draw_rates(right.subplots(), in_percent(rates), paper)
+    for part, title in (left, "(a) Conductance maps, by label"), (middle, "(b) Test samples"), (right, "(c) STDP rule"):
+        part.suptitle(title)
+    return figure
+
+
+def _draw_maps(figure: SubFigure, maps: DataFrame) -> None:
+    if maps.empty:
+        figure.text(0.5, 0.5, "No output got a label", ha="center")
+        return
+    by_label = maps.groupby("label", sort=False)
+    grid = figure.subplots(len(by_label), _MAPS_OF_A_CLASS, squeeze=False)
+    for axes in grid.flat:
+        axes.set(xticks=[], yticks=[], frame_on=False)
+    for row, (label, outputs) in zip(grid, by_label, strict=True):
+        row[0].set_ylabel(label, parse_math=False, rotation=0, ha="right", va="center")
+        for axes, (_, cells) in zip(row, outputs.groupby("output"), strict=False):
+            pixels = cells.pivot(index="row", columns="column", values="conductance_uS")
+            picture = axes.imshow(pixels, vmin=0, vmax=maps["conductance_uS"].max())
+    figure.colorbar(picture, ax=grid, label="Conductance (µS)", shrink=0.8)
+
+
+def _draw_confusion(axes: Axes, cells: DataFrame) -> None:
+    counts = cells.pivot(index="row", columns="column", values="count").to_numpy(int)
+    names = list(cells.groupby("row")["label"].first())
+    axes.imshow(counts, cmap="Blues", vmin=0)
+    if len(names) <= _MOST_CLASSES:
+        for (row, column), count in np.ndenumerate(counts):
+            color = "white" if count > counts.max() / 2 else "black"
+            axes.text(column, row, str(count), color=color, fontsize=9, ha="center", va="center")
+    axes.set_xticks(
+        range(len(names) + 1), [*names, "none"], parse_math=False, rotation=90 if max(map(len, names)) > 4 else 0
+    )
+    axes.set_yticks(range(len(names)), names, parse_math=False)
+    correct = np.trace(counts)
+    axes.set(xlabel="Answer", ylabel="True class", title=f"{correct:,} right, {counts[:, :-1].sum() - correct:,} wrong")
+
+
+def _draw_rates(axes: Axes, rates: DataFrame, paper: dict[str, float]) -> None:
+    places = [list(_RULES).index(rule) for rule in rates["stdp"]]
+    axes.plot(places, rates["rate"], "o", label="our runs")
+    paper_points(axes, [0, 1], [paper["with_flags"], paper["without_flags"]])
+    axes.set_xticks([0, 1], _RULES.values())
+    axes.set(ylabel=RATE, xlim=(-0.5, 1.5), ylim=(-5, 100))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0.2, columnspacing=0.8)
