@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from respike import config
+from respike.runs import Run
+
 REPOSITORY = Path(__file__).parents[1]
 
 
@@ -34,3 +37,11 @@ def refusal(done):
     lines = done.stderr.strip().splitlines()
     assert len(lines) == 1, done.stderr
     return lines[0]
+
+
+def run_of(*overrides):
+    return Run(config.resolve(config.parse(overrides)[0]))
+
+
+def settings_of(*overrides):
+    return run_of(*overrides).settings

@@ -8,6 +8,7 @@ X_th: 0.5
 X_th_dispersion: 0.0
 t_inhibit: 10ms
 t_refractory: 10ms  # ours: how long the winner itself stays at 0
+carry_over: false  # ours: whether X keeps its value from one digit to the next
 G_initial: 0.5  # as a share of the range
 G_initial_dispersion: 0.04  # ours
 read_disturb: 0.0  # epsilon of Eq. 7

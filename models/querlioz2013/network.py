@@ -84,6 +84,7 @@ OUTPUT = """
     refractoriness : integer (shared, constant)
     target : 1 (shared, constant)
     adaptation : 1 (shared, constant)
+    carry_over : 1 (shared, constant)       # 1, or 0 to start each digit from X = 0
     recording : boolean (shared, constant)
 """
 CROSSING = "X > X_th"
@@ -148,6 +149,7 @@ def network(layout: Layout, image: Function) -> Network:
         name="outputs",
     )
     outputs.held_until = _LONG_AGO
+    outputs.run_regularly("X *= carry_over", clock=digit, name="between_digits")
     outputs.run_regularly(HOMEOSTASIS, clock=period, name="homeostasis")
 
     lateral = Synapses(
@@ -256,6 +258,7 @@ def output_values(model: Parameters, rng: np.random.Generator) -> dict[str, Any]
         "outputs.tau": model.tau,
         "outputs.g": model.g,
         "outputs.gamma": model.gain * model.tau / model.pulses.width,
+        "outputs.carry_over": model.carry_over,
         "outputs.inhibition": model.steps(model.t_inhibit),
         "outputs.refractoriness": model.steps(model.t_refractory),
         "outputs.target": (target := homeostasis.spikes_per_digit * homeostasis.period / model.outputs),

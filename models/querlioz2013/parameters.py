@@ -49,6 +49,7 @@ class Parameters:
     X_th_dispersion: NonNegative
     t_inhibit: Annotated[Quantity, second, Ge(0)]
     t_refractory: Annotated[Quantity, second, Ge(0)]
+    carry_over: bool
     G_initial: Share
     G_initial_dispersion: NonNegative
     read_disturb: Share

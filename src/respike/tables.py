@@ -33,7 +33,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, keep_default_na=False, na_values=[""], float_precision="round_trip", low_memory=False)
+    table = pd.read_csv(path, keep_default_na=False, na_values=[""], low_memory=False)
     return _map_text(table, lambda text: text.removeprefix("'"))
 
 

@@ -2,8 +2,8 @@
 
 import argparse
 
-from respike.pipeline.catalogue import papers
 from respike.config import GROUPS, options
+from respike.pipeline.catalogue import papers
 
 
 def main(arguments: list[str]) -> None:

@@ -30,6 +30,11 @@ def main(arguments: list[str]) -> None:
     for target in targets:
         if target not in valid:
             raise InputError(f"unknown target '{target}'; the nearest valid one is '{nearest(target, valid)}'")
+    # Snakemake would refuse the same, but amid its own messages.
+    plan.check_overrides()
+    for name in plan.items if plan.overrides else ():
+        if {EVERYTHING, name, name.partition("/")[0]} & set(targets):
+            plan.runs(name)
 
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(_PACKAGE / "Snakefile")]
     command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), "--cores", options.cores]

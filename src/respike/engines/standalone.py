@@ -47,7 +47,10 @@ class StandaloneSimulation(Simulation):
                 array = device.get_array_name(variable, access_data=False)
                 data, count = (f"{array}.data()", f"{array}.size()") if variable.dynamic else (array, f"_num_{array}")
                 device.insert_code("main", f'_assign("{name}", (char*){data}, {count}, sizeof *{data});')
+        queued = len(device.main_queue)
         network.run(0 * brian2.second, namespace={})
+        # Brian2 sets its clocks to zero, which they are, in an order that would give each process a build of its own.
+        device.main_queue[queued:] = [step for step in device.main_queue[queued:] if step[0] != "set_by_single_value"]
         # Brian2 writes the duration into the program. The runner takes it from the environment instead.
         (lines,) = [arguments[1] for action, arguments in device.main_queue if action == "run_network"]
         lines[:] = [f"_run({network.name});" if line.startswith(f"{network.name}.run(") else line for line in lines]

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from respike.pipeline.catalogue import Claim
 from respike.errors import InputError
 from respike.outcome import Basis, weakest
+from respike.pipeline.catalogue import Claim
 
 VERDICTS = ("reproduced", "differs", "indicative", "quoted")
 

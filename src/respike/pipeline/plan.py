@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from respike import config
-from respike.pipeline.catalogue import Item, Series, chosen, papers
 from respike.console import notice
 from respike.errors import InputError, MissingData, nearest
 from respike.fingerprint import fingerprint
+from respike.pipeline.catalogue import Item, Series, chosen, papers
 from respike.runs import Run
 from respike.settings import unknown_key
 from respike.store import RESULTS

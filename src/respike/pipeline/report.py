@@ -10,9 +10,9 @@ from typing import Any
 import jinja2
 
 from respike import machine
+from respike.outcome import BASIS_MEANING
 from respike.pipeline.catalogue import papers
 from respike.pipeline.claims import VERDICTS, number, target_text, value_text
-from respike.outcome import BASIS_MEANING
 from respike.pipeline.plan import EVERYTHING, Plan
 from respike.tables import read_table
 
@@ -21,7 +21,10 @@ _MOST_ROWS = 60  # of a table that has no figure
 
 def render(plan: Plan) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("respike.pipeline"), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+        loader=jinja2.PackageLoader("respike.pipeline"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
     )
     environment.filters.update(target_text=target_text, value_text=value_text)
     sections = []

@@ -10,7 +10,7 @@ from brian2.devices.cpp_standalone.codeobject import CPPStandaloneCodeObject
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 
 from respike.engines.builds import compiler
-from respike.engines.crossbar.generator import CrossbarGenerator
+from respike.engines.crossbar.generator import Block, CrossbarGenerator
 from respike.errors import InputError
 
 TESTED_BRIAN2 = ("2.9.0",)
@@ -21,13 +21,14 @@ _INCLUDE = Path(__file__).with_name("include")
 class CrossbarCodeObject(CPPStandaloneCodeObject):
     """Where there is no template of ours, the templater finds Brian2's."""
 
-    templater = CPPStandaloneCodeObject.templater.derive("respike.engines.crossbar")
+    templater = CPPStandaloneCodeObject.templater.derive("respike.engines.crossbar", env_globals={"block_of": Block.of})
     generator_class = CrossbarGenerator
 
 
 class CrossbarDevice(CPPStandaloneDevice):
     def __init__(self) -> None:
         super().__init__()
+        self.constants_change = False  # the generator sets this
         self._schedules: list[list[tuple[str, str]]] = []  # for each run, the clocks and code objects in their order
 
     @property
@@ -87,7 +88,10 @@ class CrossbarDevice(CPPStandaloneDevice):
         units = [_Unit(project, name) for name in sorted(writer.source_files) if name.startswith("code_objects/")]
         generated = {*bookkeeping, "network.cpp", "synapses_classes.cpp", *(unit.file for unit in units)}
         others = sorted(writer.source_files - generated)
-        writer.write("kernels.cpp", self._render("kernels", units=units, schedules=self._schedules))
+        writer.write(
+            "kernels.cpp",
+            self._render("kernels", units=units, schedules=self._schedules, constants_change=self.constants_change),
+        )
         writer.write("bookkeeping.cpp", "".join(f'#include "{name}"\n' for name in bookkeeping))
         sources = sorted(generated | writer.header_files)
         writer.write("makefile", self._render("makefile", sources=sources, others=others, cxx=compiler(), **options))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import prefs
+from brian2 import Synapses, prefs
 from brian2.codegen.generators.cpp_generator import CPPCodeGenerator, c_data_type
 from brian2.codegen.statements import Statement
 from brian2.core.functions import DEFAULT_FUNCTIONS, Function
@@ -18,6 +18,26 @@ from brian2.utils.stringtools import get_identifiers, word_substitute
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
 _PRE, _POST = "_presynaptic_idx", "_postsynaptic_idx"
+
+
+@dataclass(frozen=True)
+class Block:
+    """The matrix that a Synapses object would be if it were all-to-all. Whether it is, the program finds out."""
+
+    first_pre: int = 0
+    rows: int = 0
+    first_post: int = 0
+    columns: int = 0
+
+    @classmethod
+    def of(cls, synapses: Synapses) -> "Block":
+        source, target = synapses.source, synapses.target
+        if isinstance(source, Synapses) or isinstance(target, Synapses):
+            return cls()  # their number is not known yet
+        return cls(source.start, len(source), target.start, len(target))
+
+    def __str__(self) -> str:
+        return f"crossbar::Block{{{self.first_pre}, {self.rows}, {self.first_post}, {self.columns}}}"
 
 
 @dataclass(frozen=True)
@@ -69,6 +89,8 @@ class CrossbarGenerator(CPPCodeGenerator):
         scalar_code, vector_code, keywords = super().translate_statement_sequence(sc_statements, ve_statements)
         if self.template_name in ("stateupdate", "threshold", "reset", "synapses", "summed_variable"):
             statements = ve_statements[None]
+            _, written, _, _ = self.arrays_helper(statements)
+            self.device.constants_change |= any(self.variables[name].constant for name in written)
             keywords["is_pure"] = self._is_pure([*sc_statements[None], *statements])
             keywords["is_independent"] = self._is_independent(statements, "_idx")
             if self.template_name in ("synapses", "summed_variable"):

@@ -18,7 +18,8 @@
 
 template <class T, class Low, class High>
 CROSSBAR_INLINE inline T _vector_clip(T value, Low low, High high) {
-    return value < low ? T(low) : value > high ? T(high) : value;
+    const T capped = value > high ? T(high) : value;
+    return value < low ? T(low) : capped;
 }
 
 template <class T>
@@ -28,7 +29,7 @@ CROSSBAR_INLINE inline double _vector_exp(T x) {
 
 // exp(x) = 2^n 2^r with |r| <= 1/2, without a call or a branch. The relative error is below 3e-7 + 1e-7 |x|.
 CROSSBAR_INLINE inline float _vector_exp(float x) {
-    const float power = _vector_clip(x * 1.44269504f, -127.0f, 128.0f);
+    const float power = std::min(std::max(x * 1.44269504f, -127.0f), 128.0f);
     const int32_t biased = int32_t(power + 127.5f);
     const float r = (power - float(biased - 127)) * 0.693147181f;
     const float series = 1 + r * (1 + r * (1 / 2.f + r * (1 / 6.f + r * (1 / 24.f + r * (1 / 120.f + r * (1 / 720.f))))));
@@ -61,15 +62,15 @@ struct Span {
 
 // The neurons at the two ends of a Synapses object.
 struct Block {
-    int32_t pre_start, pre_stop, post_start, post_stop;
+    int32_t first_pre, rows, first_post, columns;
 
     // Whether the synapses are every pair, once, in row order.
     bool is_filled_by(const std::vector<int32_t>& pre, const std::vector<int32_t>& post) const {
-        if (pre.size() != size_t(pre_stop - pre_start) * size_t(post_stop - post_start)) return false;
+        if (pre.size() != size_t(rows) * size_t(columns)) return false;
         size_t synapse = 0;
         int32_t mismatch = 0;
-        for (int32_t i = pre_start; i < pre_stop; i++)
-            for (int32_t j = post_start; j < post_stop; j++, synapse++)
+        for (int32_t i = first_pre; i < first_pre + rows; i++)
+            for (int32_t j = first_post; j < first_post + columns; j++, synapse++)
                 mismatch |= (pre[synapse] ^ i) | (post[synapse] ^ j);
         return !mismatch;
     }
@@ -79,10 +80,10 @@ struct Block {
 template <class T>
 class Transposed {
   public:
-    const T* column(const T* matrix, size_t rows, size_t columns, size_t column) {
+    const T* column(const T* matrix, size_t rows, size_t columns, size_t column, bool may_have_changed) {
         if (copy.is_due()) copied.assign(columns, false), values.resize(rows * columns);
         T* const start = &values[column * rows];
-        if (!copied[column])
+        if (!copied[column] || may_have_changed)
             for (size_t row = 0; row < rows; row++) start[row] = matrix[row * columns + column];
         copied[column] = true;
         return start;

@@ -10,6 +10,7 @@
 #include "network.cpp"
 
 unsigned crossbar::runs_begun = 0;
+const bool _constants_change = {{constants_change | lower}};  // Brian2 lets a run write to a variable marked constant
 
 // Arrays start on a cache line. Vector loads are faster, and a loop splits the same way in every run.
 void* operator new(std::size_t size) {

@@ -7,10 +7,10 @@
         {{get_array_name(variables['delay'], access_data=False)}}, {{_source_dt}},
         {{get_array_name(synapses.variables['_synaptic_pre'], access_data=False)}},
         {{get_array_name(synapses.variables['_synaptic_post'], access_data=False)}},
-        crossbar::Block{ {{synapses.source.start}}, {{synapses.source.stop}}, {{synapses.target.start}}, {{synapses.target.stop}} });
+        {{block_of(synapses)}});
 {% endblock %}
 
 {% block maincode %}
     {% set events = get_array_name(eventspace_variable) %}
-    {{owner.name}}.push({{events}}, {{eventspace_variable.size}}, {{(owner.source | length + 1 == eventspace_variable.size) | lower}});
+    {{owner.name}}.push({{events}}, {{eventspace_variable.size}}, {{(owner.source.stop - owner.source.start + 1 == eventspace_variable.size) | lower}});
 {% endblock %}

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reproduce test lint
+
+reproduce: .venv/installed
+	$(BIN)/snakemake reproduce-all
+
+test: .venv/installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# mypy cannot follow an editable install, so it reads a copy that is laid out like the wheel.
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf .venv/typed && mkdir .venv/typed
+	cp -RL src/respike .venv/typed/ && cp -R conf experiments figures models .venv/typed/respike/
+	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy-cache -p respike
+	$(BIN)/mypy benchmarks docs
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "respike needs Python 3.11 or later; name one with make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@ .venv/installed

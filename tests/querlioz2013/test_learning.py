@@ -1,0 +1,69 @@
+"""Whole runs: that the network learns, on real digits and on the user's own images and device."""
+
+import json
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+from support import recordings, respike, settings_of
+
+from respike.experiments.querlioz2013 import classify
+
+
+def on_mnist(*overrides):
+    """Judged on held-out training digits, so that no test of the code looks at the test set."""
+    data = f"data.path={recordings('mnist')}", "test.held_out=true"
+    return classify.run(settings_of("experiment=querlioz2013", *data, *overrides)).metrics
+
+
+def test_fifty_outputs_learn_real_digits_as_in_the_paper():
+    assert on_mnist()["recognition_rate"] > 0.79
+
+
+def test_homeostasis_cancels_the_dispersion_of_the_thresholds():
+    dispersed = "train.samples=60000", "test.samples=2000", "model.X_th_dispersion=0.25"
+    balanced, unbalanced = on_mnist(*dispersed), on_mnist(*dispersed, "model.homeostasis.enabled=false")
+    assert balanced["recognition_rate"] > 0.77 and balanced["busiest_share"] < 0.05
+    assert unbalanced["recognition_rate"] < 0.5 and unbalanced["busiest_share"] > 0.3
+
+
+def test_halving_the_time_step_moves_the_rate_by_less_than_the_spread_between_seeds():
+    short = "train.samples=20000", "test.samples=3000", "engine.precision=double"
+    coarse, fine = (
+        [on_mnist(*short, f"seed={seed}", f"model.dt={dt}")["recognition_rate"] for seed in range(6)]
+        for dt in ("1ms", "0.5ms")
+    )
+    assert abs(np.mean(fine) - np.mean(coarse)) < np.std(coarse, ddof=1)
+
+
+def test_a_network_learns_the_users_own_images(tmp_path):
+    rng = np.random.default_rng(0)
+    for name, (x, y) in {"flat": (1, 0), "upright": (0, 1), "=slanted": (0.7, 0.7)}.items():
+        (folder := tmp_path / "my bars (new)" / name).mkdir(parents=True)
+        for index in range(40):
+            picture, (left, top) = Image.new("RGB", (40, 40), "white"), 20 + rng.normal(0, 1.5, 2)
+            ImageDraw.Draw(picture).line([left - 17 * x, top - 17 * y, left + 17 * x, top + 17 * y], "navy", 9)
+            picture.save(folder / f"{index}.png")
+    overrides = "data.path=my bars (new)", "data.size=20", "model.outputs=6", "train.samples=3000"
+    result = json.loads(respike("run", "experiment=querlioz2013", *overrides, cwd=tmp_path).stdout)
+    assert result["metrics"]["recognition_rate"] > 0.9
+    assert result["provenance"]["basis"] == "stand-in"
+
+
+def test_a_fitted_device_goes_from_its_measurements_into_the_network(tmp_path):
+    pulses = np.arange(60)
+    up, down = 2 + 38 * np.log1p(0.1 * pulses) / np.log1p(5.9), 40 - 38 * pulses / 59
+    np.savetxt(tmp_path / "pulses.csv", np.c_[up, down], delimiter=",", header="up (uS),down (uS)", comments="")
+    fitted = json.loads(respike("fit", "pulses.csv", "--output", "my device.yaml", cwd=tmp_path).stdout)
+    arguments = "run", "experiment=querlioz2013", "preset=smoke", "data=generated-digits", "train.samples=3000"
+    own, nominal = (
+        json.loads(respike(*arguments, *device, cwd=tmp_path).stdout) for device in (["memristor=my device.yaml"], [])
+    )
+    assert own["config"]["memristor"]["alpha_p"] == pytest.approx(fitted["alpha_p"], rel=1e-3)
+    assert own["metrics"]["recognition_rate"] > 0.4
+    assert own["metrics"]["spikes_per_digit"] != nominal["metrics"]["spikes_per_digit"]
+
+
+def test_spikes_vote_and_the_earliest_breaks_a_tie():
+    sample, label = np.array([[0, 0, 0, 2, 2, 3, 3, 3, 3], [0, 1, 1, 2, 0, 1, 0, 0, 1]])
+    assert list(classify._vote(sample, label, samples=4, classes=3)) == [1, -1, 2, 1]

@@ -1,0 +1,104 @@
+"""A Brian2 script that knows nothing of respike but the device's name: random_network.py DEVICE SEED FOLDER [FLAG...]
+
+It mixes what the crossbar device speeds up with what it must leave to the stock templates and queue.
+"""
+
+import sys
+
+import brian2 as b2
+import numpy as np
+from brian2 import ms
+
+import respike.engines.crossbar  # noqa: F401
+
+device, seed, folder, *flags = sys.argv[1:]
+b2.BrianLogger.log_level_error()
+b2.set_device(device, build_on_run=False)
+if flags:
+    b2.prefs.codegen.cpp.extra_compile_args = [*flags, "-w", "-std=c++11"]
+b2.defaultclock.dt = 0.5 * ms
+b2.seed(int(seed))
+rng = np.random.default_rng(int(seed))
+
+
+def steps(most):
+    return int(rng.integers(1, most)) * 0.5 * ms
+
+
+drive = b2.TimedArray(rng.uniform(0, 0.6, 20), dt=10 * ms)
+# More neurons than one word of the threshold's search, and bursts beyond the few that the ring copies at once.
+noise = b2.PoissonGroup(int(rng.integers(65, 200)), "(20 + 600 * int(t > 50*ms and t < 53*ms)) * Hz")
+cells = b2.NeuronGroup(
+    int(rng.integers(65, 150)),
+    "dv/dt = (drive(t) + gap + field - v) / (10*ms) : 1 (unless refractory)\ngap : 1\nfield : 1\nheard : integer",
+    threshold="v > 1",
+    reset="v = 0.2 * rand()",
+    refractory=steps(6),
+    method="euler",
+)
+few = b2.NeuronGroup(
+    int(rng.integers(3, 40)),
+    "dv/dt = (0.8 - v) / (5*ms) : 1\nload : 1",
+    threshold="v > 1",
+    reset="v = 0",
+    method="exact",
+)
+cut = int(rng.integers(10, 50))
+
+plastic = b2.Synapses(
+    noise,
+    cells,
+    "w : 1\nrate : 1 (constant)\ndApre/dt = -Apre / (20*ms) : 1 (event-driven)",
+    on_pre="v_post += w; Apre += 1",
+    on_post="w = clip(w + rate * (Apre - 0.4) * exp(-w), 0, 0.2); heard_post += int(Apre > 0.5)",
+    delay=steps(8),
+)
+plastic.connect()
+plastic.w, plastic.rate = "0.1 * rand()", "0.01 * rand()"
+if int(seed) % 2:
+    plastic.run_regularly("rate *= 0.9", dt=7 * ms)  # Brian2 lets a run change a constant
+
+# All-to-all between subgroups, with a write to the source, a sum onto the source, and random transmission.
+block = b2.Synapses(
+    cells[cut:], few[1:], "w : 1", on_pre="v_post += w * int(rand() < 0.7); v_pre -= 0.001 * j", delay=steps(5)
+)
+block.connect()
+block.w = "0.1 * rand()"
+# All-to-all onto itself, where each synapse sees what the one before it wrote.
+recurrent = b2.Synapses(few, few, "load_pre = v_post : 1 (summed)", on_pre="v_post += 0.01 * v_pre - 0.02")
+recurrent.connect()
+field = b2.Synapses(few, cells[:cut], "field_post = 0.01 * v_pre * (1 + i - j / N_post) : 1 (summed)")
+field.connect()
+
+# The fallbacks: sparse, unequal delays, every pair but in another order, and synapses onto synapses.
+sparse = b2.Synapses(cells, cells, "gap_post = 0.01 * (v_pre - v_post) : 1 (summed)", on_pre="v_post += 0.03")
+sparse.connect(p=0.1)
+sparse.delay = "5 * rand() * ms"
+shuffled = b2.Synapses(few, few, "w : 1", on_pre="v_post -= w; w *= 0.99", on_post="w += 0.001", delay=steps(4))
+pairs = rng.permutation(len(few) ** 2)
+shuffled.connect(i=pairs // len(few), j=pairs % len(few))
+shuffled.w = "0.02 * rand()"
+modulation = b2.Synapses(noise, shuffled, on_pre="w_post += 0.001")
+modulation.connect(i=np.arange(9), j=np.arange(9))
+
+monitors = {"cells": b2.SpikeMonitor(cells), "few": b2.SpikeMonitor(few)}
+trace = b2.StateMonitor(few, ["v", "load"], record=[0, 2], dt=1.5 * ms)
+network = b2.Network(b2.collect(), monitors)
+
+network.run(100 * ms)
+# Spikes are in flight while a delay, a constant and the wiring change.
+plastic.delay = steps(8) + 4 * ms
+plastic.rate = "2 * rate"
+block.connect(i=0, j=0)
+network.run(100 * ms)
+b2.device.build(directory=folder)
+
+np.savez(
+    f"{folder}/out.npz",
+    **{f"{name}_spikes": np.array([monitor.i[:], monitor.t_[:]]) for name, monitor in monitors.items()},
+    v=cells.v[:],
+    heard=cells.heard[:],
+    plastic=plastic.w[:],
+    shuffled=shuffled.w[:],
+    trace=[trace.v[:], trace.load[:]],
+)
