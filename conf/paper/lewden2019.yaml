@@ -5,7 +5,7 @@ doi: 10.1109/BIOCAS.2019.8918992
 .five: &five  # sets of initial conductances
   repeats: {paper: 5, default: 1}
 .offsets: &offsets
-  offset: {smoke: [4mV], quick: [2mV, 4mV], paper: [1mV, 2mV, 3mV, 4mV]}
+  offset: {paper: [1mV, 2mV, 3mV, 4mV], default: [2mV, 4mV]}
   offset_set: {smoke: [1], quick: [1, 2, 3], paper: [1, 2, 3, 4, 5]}
 .capacitors: &capacitors
   capacitor_set: {smoke: [1], quick: [1, 2], paper: [1, 2, 3, 4, 5]}

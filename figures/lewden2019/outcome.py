@@ -47,7 +47,8 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     maps, counts, rates = (table[table["part"] == part] for part in ("map", "confusion", "rates"))
     classes = counts["row"].nunique()
     figure = Figure((10.5 + 0.25 * min(classes, 20), 1.3 + 0.8 * np.clip(classes, 3, 8)), layout="constrained")
-    left, middle, right = figure.subfigures(1, 3, width_ratios=[5, 2.6 + 0.25 * min(classes, 20), 2.6])
+    grid = figure.add_gridspec(1, 3, width_ratios=[5, 2.6 + 0.25 * min(classes, 20), 2.6])
+    left, middle, right = (figure.add_subfigure(grid[column]) for column in range(3))
     _draw_maps(left, maps)
     _draw_confusion(middle.subplots(), counts)
     _draw_rates(right.subplots(), in_percent(rates), paper)
@@ -68,7 +69,7 @@ def _draw_maps(figure: SubFigure, maps: DataFrame) -> None:
         row[0].set_ylabel(label, parse_math=False, rotation=0, ha="right", va="center")
         for axes, (_, cells) in zip(row, outputs.groupby("output"), strict=False):
             pixels = cells.pivot(index="row", columns="column", values="conductance_uS")
-            picture = axes.imshow(pixels, vmin=0, vmax=maps["conductance_uS"].max())
+            picture = axes.imshow(pixels, vmin=maps["conductance_uS"].min(), vmax=maps["conductance_uS"].max())
     figure.colorbar(picture, ax=grid, label="Conductance (µS)", shrink=0.8)
 
 
@@ -93,5 +94,5 @@ def _draw_rates(axes: Axes, rates: DataFrame, paper: dict[str, float]) -> None:
     axes.plot(places, rates["rate"], "o", label="our runs")
     paper_points(axes, [0, 1], [paper["with_flags"], paper["without_flags"]])
     axes.set_xticks([0, 1], _RULES.values())
-    axes.set(ylabel=RATE, xlim=(-0.5, 1.5), ylim=(-5, 100))
+    axes.set(ylabel=RATE, xlim=(-0.5, 1.5), ylim=(-5, 105))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0.2, columnspacing=0.8)
