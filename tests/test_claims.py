@@ -70,7 +70,8 @@ def test_a_result_of_format_1_opens(tmp_path):
     run = StoredRun("0123", results=tmp_path)
     run.folder.mkdir(parents=True)
     np.savez(run.folder / "arrays.npz", G=[0.5])
-    stored = '{"format": 1, "config": {"seed": 3}, "metrics": {"rate": 0.8}, "timing": {}, "provenance": {"basis": "subset"}}'
+    stored = '{"format": 1, "config": {"seed": 3}, "metrics": {"rate": 0.8}, "timing": {},'
+    stored += ' "provenance": {"basis": "subset"}}'
     (run.folder / "result.json").write_text(stored)
     assert (run.config["seed"], run.metrics["rate"], run.basis, run.arrays["G"][0]) == (3, 0.8, "subset", 0.5)
 

@@ -131,7 +131,7 @@ def test_the_report_stands_alone_and_fits_the_screen(study, tmp_path, width):
         pictures: [...page.images].filter(image => image.naturalWidth > 0).length,
         claims: page.querySelectorAll('.claims .verdict').length,
         counted: [...page.querySelectorAll('#summary td + td')].reduce((sum, cell) => sum + +cell.textContent, 0),
-        broken: [...page.querySelectorAll('a[href^=\\'#\\']')].filter(a => !page.getElementById(a.hash.slice(1))).length})"""
+        broken: [...page.querySelectorAll('nav a, td a')].filter(a => !page.getElementById(a.hash.slice(1))).length})"""
     # A headless window cannot be as narrow as a phone, but a frame can.
     frame = f'<iframe width="{width}" onload="{measure}" srcdoc="{html.escape(report)}"></iframe>'
     (tmp_path / "frame.html").write_text(frame)

@@ -160,7 +160,7 @@ class _Chip:
 
 
 def _vote(sample: np.ndarray, label: np.ndarray, samples: int, classes: int) -> np.ndarray:
-    """Each spike is a vote for its output's class. Of two classes with as many votes, the one that spiked first wins."""
+    """Each spike is a vote for its output's class. In a tie, the class that spiked first wins."""
     votes = np.zeros((samples, classes))
     np.add.at(votes, (sample, label), 1)
     first = np.full((samples, classes), len(sample))

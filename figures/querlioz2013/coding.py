@@ -26,7 +26,7 @@ def tabulate(runs: Sequence[StoredRun]) -> pd.DataFrame:
 
 def draw(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     figure = Figure(figsize=(8.6, 6), layout="constrained")
-    top, bottom = figure.subfigures(2, height_ratios=(2, 4))
+    top, bottom = figure.subfigures(2, height_ratios=(2, 4), squeeze=False).flat
     rasters = top.subplots(1, len(_CODES), sharex=True, sharey=True)
     left, right = bottom.subplots(1, 2, sharey=True)
     runs = in_percent(table[table["series"] != "spikes"])

@@ -9,6 +9,7 @@ from respike.figures.querlioz2013.recognition import RATE, in_percent
 from respike.figures.style import log_ticks, panels
 
 _MARKERS = "*Ds^v"
+_SHAPE = r"$\alpha$ = {alpha_p:.2g} and {alpha_m:.2g}, $\beta$ = {beta_p:.2g} and {beta_m:.2g}"
 
 
 def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
@@ -28,7 +29,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     ):
         device = runs.iloc[0]
         spread = f" ± {runs['rate'].std():.1f}" if len(runs) > 1 else ""
-        shape = rf"$\alpha$ = {device.alpha_p:.2g} and {device.alpha_m:.2g}, $\beta$ = {device.beta_p:.2g} and {device.beta_m:.2g}"
+        shape = _SHAPE.format_map(device)
         axes.plot(
             device.alpha_p,
             (device.beta_p + device.beta_m) / 2,

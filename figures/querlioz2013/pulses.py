@@ -40,7 +40,7 @@ def long(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
 
 def low_power(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     figure = Figure(figsize=(8.6, 5), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=(5, 2))
+    left, right = figure.subfigures(1, 2, width_ratios=(5, 2), squeeze=False).flat
     _waveforms(left.subplots(3, 2, sharex=True, sharey=True), table)
 
     runs = in_percent(table[table["series"] == "learning"]).replace({"low_power": "low power"})

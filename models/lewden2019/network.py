@@ -15,6 +15,7 @@ from brian2 import Clock, Function, Network, NeuronGroup, SpikeMonitor, Synapses
 
 from respike.models.lewden2019.parameters import Parameters
 from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION, Memristor
+from respike.models.winner_take_all import CONTENDER, WINS, lateral_inhibition
 
 STEP = 1 * second  # of Brian2's clock, and of a row of a stream; it has no physical meaning
 
@@ -85,7 +86,6 @@ OUTPUT = """
     C_mem : farad (constant)
     waiting : integer               # for this many spikes of other outputs
     lead : second                   # how long before the end of the pulse V_mem crossed V_th
-    beaten : integer                # by how many outputs that crossed before it, within the same pulse
     last_slot : integer             # in which it crossed
     last_sample : integer
     G_unit : siemens (shared, constant)
@@ -111,9 +111,7 @@ INTEGRATE = f"""
 """
 CROSSING = "V_mem > V_th"
 CROSSED = "lead = (V_mem - V_th) * C_mem / (i_Z - i_discharge); last_slot = slot; last_sample = sample"
-RACE = "beaten_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
-SPIKE = f"{CROSSING} and beaten == 0"  # exactly one winner
-INHIBITION = "V_mem_post = 0 * volt; beaten_post = 0; waiting_post -= int(waiting_post > 0)"
+INHIBITION = "V_mem_post = 0 * volt; waiting_post -= int(waiting_post > 0)"
 RESET = """
     waiting = N_refrac
     K = clip(K - K_step, K_final, inf)      # homeostasis, section V
@@ -165,8 +163,8 @@ def network(layout: Layout, tape: Function, span: Function) -> Network:
     )
     outputs = NeuronGroup(
         layout.outputs,
-        OUTPUT,
-        threshold=SPIKE,
+        OUTPUT + CONTENDER,
+        threshold=WINS,
         reset=RESET,
         events={"crossing": CROSSING},
         dtype={"last_slot": np.int64, "slot": np.int64},
@@ -177,8 +175,6 @@ def network(layout: Layout, tape: Function, span: Function) -> Network:
         for name in names:
             setattr(group, name, linked_var(control, name))
     outputs.run_regularly(INTEGRATE, when="groups", name="integrate")
-    outputs.run_on_event("crossing", CROSSED, when="before_thresholds", order=1)
-    outputs.set_event_schedule("crossing", when="before_thresholds", order=0)
 
     crossbar = Synapses(
         inputs,
@@ -193,23 +189,14 @@ def network(layout: Layout, tape: Function, span: Function) -> Network:
         clock=clock,
         name="crossbar",
     )
-    lateral = Synapses(
-        outputs,
-        outputs,
-        on_pre={"race": RACE, "inhibit": INHIBITION},
-        on_event={"race": "crossing", "inhibit": "spike"},
-        delay=dict.fromkeys(["race", "inhibit"], 0 * second),
-        clock=clock,
-        name="lateral",
-    )
+    lateral = lateral_inhibition(outputs, CROSSED, INHIBITION)
     feedback = Synapses(outputs, control, on_pre="fired_post = 1", delay=0 * second, clock=clock, name="feedback")
-    for synapses in crossbar, lateral, feedback:
+    for synapses in crossbar, feedback:
         synapses.connect()
 
     # An event reaches the membranes, and the winner is known, within the step that reads it.
     for order, part in enumerate([inputs.thresholder["spike"], inputs.resetter["spike"], crossbar.read], 1):
         part.when, part.order = "start", order
-    lateral.race.when, lateral.race.order = "before_thresholds", 2
     crossbar.program.order = crossbar.forget.order + 1
 
     spikes = SpikeMonitor(outputs, ["last_sample", "G_column"], when="end", order=0, name="spikes")

@@ -11,6 +11,7 @@ from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Synapses
 
 from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION, Memristor, dispersed
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.winner_take_all import CONTENDER, WINS, lateral_inhibition
 
 # Input neurons, one for each pixel (sections II-C and III-C). Their times count from the onset of the digit.
 
@@ -72,8 +73,7 @@ OUTPUT = """
     dX/dt = (gamma * I - g * X) / tau * int(t_in_timesteps > held_until) : 1    # Eq. 3 and 5
     I : 1
     X_th : 1
-    lead = (X - X_th) / clip(gamma * I - g * X, 1e-9, inf) : 1      # how long ago X crossed X_th, in units of tau
-    beaten : integer                # by how many outputs that crossed before it, within the same step
+    lead : 1                        # how long ago X crossed X_th, in units of tau
     held_until : integer            # in steps
     activity : 1                    # spikes in this period of homeostasis
     active_inputs : integer         # summed over its spikes
@@ -88,13 +88,8 @@ OUTPUT = """
     recording : boolean (shared, constant)
 """
 CROSSING = "X > X_th"
-RACE = "beaten_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
-SPIKE = f"{CROSSING} and beaten == 0"  # exactly one winner
-INHIBITION = """
-    X_post = 0                      # Eq. 5
-    beaten_post = 0
-    held_until_post = t_in_timesteps + inhibition_post
-"""
+LEAD = "lead = (X - X_th) / clip(gamma * I - g * X, 1e-9, inf)"
+INHIBITION = "X_post = 0; held_until_post = t_in_timesteps + inhibition_post"  # Eq. 5
 RESET = "activity += 1; held_until = t_in_timesteps + refractoriness"
 HOMEOSTASIS = "X_th = clip(X_th + adaptation * (activity - target), 0, inf); activity = 0"  # Eq. 6
 
@@ -139,11 +134,11 @@ def network(layout: Layout, image: Function) -> Network:
     inputs = input_layer(layout, image, step, digit)
     outputs = NeuronGroup(
         layout.outputs,
-        OUTPUT,
+        OUTPUT + CONTENDER,
         method="euler",
-        threshold=SPIKE,
+        threshold=WINS,
         reset=RESET,
-        events={"crossing": CROSSING, "answer": f"recording and {SPIKE}"},
+        events={"crossing": CROSSING, "answer": f"recording and {WINS}"},
         dtype={"held_until": np.int64, "active_inputs": np.int64},
         clock=step,
         name="outputs",
@@ -152,19 +147,7 @@ def network(layout: Layout, image: Function) -> Network:
     outputs.run_regularly("X *= carry_over", clock=digit, name="between_digits")
     outputs.run_regularly(HOMEOSTASIS, clock=period, name="homeostasis")
 
-    lateral = Synapses(
-        outputs,
-        outputs,
-        on_pre={"race": RACE, "inhibit": INHIBITION},
-        on_event={"race": "crossing", "inhibit": "spike"},
-        delay={"race": 0 * second, "inhibit": 0 * second},
-        clock=step,
-        name="lateral",
-    )
-    lateral.connect()
-    outputs.set_event_schedule("crossing", when="before_thresholds", order=0)
-    lateral.race.when, lateral.race.order = "before_thresholds", 1
-
+    lateral = lateral_inhibition(outputs, LEAD, INHIBITION)
     synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
     # Summing afresh now and then keeps rounding errors from piling up in the current.
     outputs.run_regularly("I = 0", clock=period, name="clear_current")

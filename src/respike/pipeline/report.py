@@ -27,7 +27,7 @@ def render(plan: Plan) -> str:
         trim_blocks=True,
     )
     environment.filters.update(target_text=target_text, value_text=value_text)
-    sections = []
+    sections: list[dict[str, Any]] = []
     for name, paper in papers().items():
         items = [_item(plan, f"{name}/{key}") for key in paper.items]
         counts = Counter(claim["verdict"] for item in items for claim in item["claims"])

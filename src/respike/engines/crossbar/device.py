@@ -28,6 +28,7 @@ class CrossbarCodeObject(CPPStandaloneCodeObject):
 class CrossbarDevice(CPPStandaloneDevice):
     def __init__(self) -> None:
         super().__init__()
+        self.main_queue: list[tuple[str, Any]] = []
         self.constants_change = False  # the generator sets this
         self._schedules: list[list[tuple[str, str]]] = []  # for each run, the clocks and code objects in their order
 
@@ -63,7 +64,7 @@ class CrossbarDevice(CPPStandaloneDevice):
         loop = f"_loop_{len(self._schedules)}"
         self._schedules.append([(match[1], match[2]) for match in map(added.fullmatch, lines) if match])
         others = [line for line in lines if not added.fullmatch(line)]
-        return network, [f"{network.name}.loop = crossbar::{loop};", *others]
+        return network, [f"{network.name}.loop = crossbar::{loop};", "crossbar::runs_begun++;", *others]
 
     def generate_objects_source(self, writer: CPPWriter, *arguments: Any) -> None:
         super().generate_objects_source(writer if self._is_stock else _FasterRandomNumbers(writer), *arguments)
@@ -116,7 +117,8 @@ class _FasterRandomNumbers(CPPWriter):
     """Writes Brian2's own objects.h, with a generator that gives the same numbers in less time."""
 
     def __init__(self, writer: CPPWriter) -> None:
-        vars(self).update(vars(writer))
+        super().__init__(writer.project_dir)
+        self.source_files, self.header_files = writer.source_files, writer.header_files
 
     def write(self, filename: str, contents: Any) -> None:
         if filename == "objects.h":

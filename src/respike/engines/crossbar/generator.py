@@ -93,6 +93,8 @@ class CrossbarGenerator(CPPCodeGenerator):
             self.device.constants_change |= any(self.variables[name].constant for name in written)
             keywords["is_pure"] = self._is_pure([*sc_statements[None], *statements])
             keywords["is_independent"] = self._is_independent(statements, "_idx")
+            if self.template_name == "threshold":
+                keywords["guards"] = self._guards(statements, sc_statements[None])
             if self.template_name in ("synapses", "summed_variable"):
                 keywords["lines"] = self._lines(statements, vector_code[None])
         return scalar_code, vector_code, keywords
@@ -102,6 +104,15 @@ class CrossbarGenerator(CPPCodeGenerator):
         used = [self.variables.get(name) for statement in statements for name in get_identifiers(statement.expr)]
         built_in = DEFAULT_FUNCTIONS.values()
         return all(value in built_in and value.stateless for value in used if isinstance(value, Function))
+
+    def _guards(self, statements: Sequence[Statement], scalar_statements: Sequence[Statement]) -> list[str]:
+        """The shared operands of a condition `a and b`. While one is false, no neuron needs a look."""
+        condition = ast.parse(statements[-1].expr, mode="eval").body if statements else None
+        is_conjunction = isinstance(condition, ast.BoolOp) and isinstance(condition.op, ast.And)
+        shared = {statement.var for statement in scalar_statements}
+        shared |= {name for name, value in self.variables.items() if isinstance(value, ArrayVariable) and value.scalar}
+        operands = getattr(condition, "values", []) if is_conjunction else []
+        return [operand.id for operand in operands if isinstance(operand, ast.Name) and operand.id in shared]
 
     def _is_independent(self, statements: Sequence[Statement], *moving: str, ignored: Sequence[str] = ()) -> bool:
         """Whether all that is written is reached through one index, which differs in every pass of the loop."""

@@ -1,5 +1,5 @@
 // What the templates share: vector mathematics, the search for crossings, and the geometry of a matrix of synapses.
-// C++11 for GCC and Clang. The only code for a particular processor is in bits_of(), which has a portable form.
+// Plain C++11 for GCC and Clang: the compiler chooses the vector instructions.
 #ifndef CROSSBAR_H
 #define CROSSBAR_H
 
@@ -81,38 +81,29 @@ template <class T>
 class Transposed {
   public:
     const T* column(const T* matrix, size_t rows, size_t columns, size_t column, bool may_have_changed) {
-        if (copy.is_due()) copied.assign(columns, false), values.resize(rows * columns);
-        T* const start = &values[column * rows];
-        if (!copied[column] || may_have_changed)
-            for (size_t row = 0; row < rows; row++) start[row] = matrix[row * columns + column];
-        copied[column] = true;
-        return start;
+        if (may_have_changed) {
+            copy(matrix + column, rows, columns, 1);
+            return values.data();
+        }
+        if (once.is_due()) {
+            // If all elements are equal, one column serves for all, and leaves the cache to the others.
+            is_uniform = std::equal(matrix + 1, matrix + rows * columns, matrix);
+            copy(matrix, rows, columns, is_uniform ? 1 : columns);
+        }
+        return &values[is_uniform ? 0 : column * rows];
     }
 
   private:
-    OncePerRun copy;
-    std::vector<char> copied;
+    OncePerRun once;
+    bool is_uniform;
     std::vector<T> values;
-};
 
-// Bit k of the result is the top bit of flags[k], for 64 flags that are 0 or -1.
-CROSSBAR_INLINE inline uint64_t bits_of(const char* flags) {
-    uint64_t bits = 0;
-#if defined(__AVX512BW__)
-    typedef char Bytes __attribute__((vector_size(64), may_alias));
-    bits = __builtin_ia32_cvtb2mask512(*(const Bytes*)flags);
-#elif defined(__AVX2__)
-    typedef char Bytes __attribute__((vector_size(32), may_alias));
-    for (int k = 0; k < 64; k += 32) bits |= uint64_t(uint32_t(__builtin_ia32_pmovmskb256(*(const Bytes*)(flags + k)))) << k;
-#else
-    for (int k = 0; k < 64; k += 8) {
-        uint64_t word;
-        std::memcpy(&word, flags + k, 8);
-        bits |= ((word & 0x8080808080808080u) * 0x0002040810204081u >> 56) << k;  // little-endian
+    __attribute__((noinline)) void copy(const T* first, size_t rows, size_t columns, size_t count) {
+        values.resize(count * rows);
+        for (size_t column = 0; column < count; column++)
+            for (size_t row = 0; row < rows; row++) values[column * rows + row] = first[row * columns + column];
     }
-#endif
-    return bits;
-}
+};
 
 // Writes the indices below N for which the condition holds, in rising order, and returns their number.
 template <int N, class Condition>
@@ -123,35 +114,48 @@ CROSSBAR_INLINE inline int find_in_order(Condition holds, int32_t* found) {
     return count;
 }
 
-// The same, for a condition that may be evaluated twice and in any order. Few neurons cross in a step,
-// so the time goes into ruling out the others, which vectors do.
+const int LANES = 16;
+
+// Of ROWS rows of LANES neurons from `first`: bit r says whether the condition holds anywhere in row r.
+template <int ROWS, class Condition>
+CROSSBAR_INLINE inline uint32_t rows_where(Condition holds, size_t first) {
+    uint32_t rows = 0;
+    if (ROWS == 0) return rows;
+#pragma omp simd reduction(| : rows)
+    for (size_t lane = 0; lane < LANES; lane++) {
+#pragma GCC unroll 32
+        for (int row = 0; row < ROWS; row++) rows |= holds(first + row * LANES + lane) ? 1u << row : 0;
+    }
+    return rows;
+}
+
+// Appends the neurons for which the condition holds, in up to 64 rows from `first`.
+template <int ROWS, class Condition>
+CROSSBAR_INLINE inline int find_in_rows(Condition holds, size_t first, int32_t* found, int count) {
+    const int LOWER = ROWS < 32 ? ROWS : 32;
+    uint64_t rows = rows_where<LOWER>(holds, first) | uint64_t(rows_where<ROWS - LOWER>(holds, first + 32 * LANES)) << 32;
+    for (; rows; rows &= rows - 1) {
+        const size_t start = first + LANES * __builtin_ctzll(rows);
+        static const uint32_t bit[LANES] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+        uint32_t lanes = 0;
+#pragma omp simd reduction(| : lanes)
+        for (size_t lane = 0; lane < LANES; lane++) lanes |= bit[lane] & -uint32_t(holds(start + lane));
+        for (; lanes; lanes &= lanes - 1) found[count++] = start + __builtin_ctz(lanes);
+    }
+    return count;
+}
+
+// The same as find_in_order, for a condition that may be evaluated twice and in any order. Few neurons cross in
+// a step, so the time goes into ruling out the others, which vectors do without a branch.
 template <int N, class Condition>
 CROSSBAR_INLINE inline int find(Condition holds, int32_t* found) {
-    if (N < 64) {
-        int any = 0;
-        for (int k = 0; k < N; k++) any |= holds(k);
-        return any ? find_in_order<N>(holds, found) : 0;
-    }
-    int count = 0;
-    for (int start = 0; start < N; start += 64 * 64) {
-        uint64_t words[64], occupied = 0;
-#pragma GCC unroll 16
-        for (int word = 0; word < std::min(64, (N - start + 63) / 64); word++) {
-            // The last word reaches back over neurons that have been seen, and shifts them out.
-            const int wanted = start + 64 * word;
-            const size_t first = std::max(0, std::min(wanted, N - 64));
-            alignas(64) char flags[64];
-            for (size_t k = 0; k < 64; k++) flags[k] = holds(first + k) ? -1 : 0;
-            words[word] = bits_of(flags) >> (wanted - first);
-            occupied |= uint64_t(words[word] != 0) << word;
-        }
-        while (occupied) {
-            const int word = __builtin_ctzll(occupied);
-            found[count++] = start + 64 * word + __builtin_ctzll(words[word]);
-            words[word] &= words[word] - 1;
-            occupied ^= uint64_t(words[word] == 0) << word;
-        }
-    }
+    const int PAGE = 64 * LANES, PAGES_END = N / PAGE * PAGE, ROWS_END = N / LANES * LANES;
+    int count = 0, any = 0;
+    for (size_t first = 0; first < PAGES_END; first += PAGE) count = find_in_rows<64>(holds, first, found, count);
+    count = find_in_rows<N % PAGE / LANES>(holds, PAGES_END, found, count);
+    for (int k = ROWS_END; k < N; k++) any |= holds(k);
+    for (int k = ROWS_END; any && k < N; k++)
+        if (holds(k)) found[count++] = k;
     return count;
 }
 

@@ -75,7 +75,6 @@ void Network::run(double duration, Report report, double report_period) {
     start = t;
     is_timed = {{'report != nullptr' if maximum_run_time is none else 'true'}};
     began = std::chrono::steady_clock::now();
-    crossbar::runs_begun++;
 
     if (report) report(0, 0, start, duration);
     _globally_running = true;

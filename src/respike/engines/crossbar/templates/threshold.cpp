@@ -11,7 +11,12 @@
         {{vector_code|autoindent}}
         return _cond;
     };
-    const int _count = crossbar::{{'find' if is_pure else 'find_in_order'}}<{{variables['N'].value}}>(_crossed, {{events}});
+    {% if is_pure %}
+    const bool _possible = {{guards | join(' && ') or 'true'}};
+    const int _count = _possible ? crossbar::find<{{variables['N'].value}}>(_crossed, {{events}}) : 0;
+    {% else %}
+    const int _count = crossbar::find_in_order<{{variables['N'].value}}>(_crossed, {{events}});
+    {% endif %}
     {{events}}[N] = _count;
     {% if _uses_refractory %}
     for (int _k = 0; _k < _count; _k++) {
