@@ -79,9 +79,9 @@ fig6:
     paper_value: 9
 
 fig7:
-  - {<<: *rate, id: rate_10, statement: Recognition rate with 10 outputs., place: section II-C, where: {outputs: 10}, paper_value: 60}
-  - {<<: *rate, id: rate_50, statement: Recognition rate with 50 outputs., place: section II-C, where: {outputs: 50}, paper_value: 81}
-  - {<<: *rate, id: rate_300, statement: Recognition rate with 300 outputs., place: section II-C, where: {outputs: 300}, paper_value: 93.5}
+  - {<<: *rate, id: rate_10, statement: Recognition rate with 10 outputs., place: section II-C, where: {series: ours, outputs: 10}, paper_value: 60}
+  - {<<: *rate, id: rate_50, statement: Recognition rate with 50 outputs., place: section II-C, where: {series: ours, outputs: 50}, paper_value: 81}
+  - {<<: *rate, id: rate_300, statement: Recognition rate with 300 outputs., place: section II-C, where: {series: ours, outputs: 300}, paper_value: 93.5}
 
 fig8:
   - <<: *rate

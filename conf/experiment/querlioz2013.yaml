@@ -9,8 +9,9 @@ protocol: respike.experiments.querlioz2013.classify
 
 train:
   samples: ${by_preset:{smoke:300,default:180000}}  # three passes
+  shuffle: true  # ours: each seed has an order of its own, which every pass repeats
 label:
-  samples: ${by_preset:{smoke:100,default:1000}}  # the first ones of the training set
+  samples: ${by_preset:{smoke:100,default:1000}}  # the first ones of that order
 test:
   samples: ${by_preset:{smoke:100,default:10000}}
-  held_out: false  # true: test on the end of the training set, and train on the rest, to tune without the test set
+  held_out: false  # true: test on a fixed random part of the training set, and train on the rest, to tune without the test set

@@ -3,11 +3,11 @@ outputs: 50
 dt: 1ms  # ours
 tau: 100ms
 g: 1.0
-gain: 0.0125  # ours: the rise of X from one input pulse through G = 1, so gamma of Eq. 3 is gain * tau / pulse width
+gain: 0.015  # ours: the rise of X from one input pulse through G = 1, so gamma of Eq. 3 is gain * tau / pulse width
 X_th: 0.5
 X_th_dispersion: 0.0
 t_inhibit: 10ms
-t_refractory: 11ms  # ours: how long the winner itself stays at 0
+t_refractory: 10ms  # ours: how long the winner itself stays at 0
 carry_over: false  # ours: whether X keeps its value from one digit to the next
 G_initial: 0.5  # as a share of the range
 G_initial_dispersion: 0.04  # ours
@@ -28,5 +28,5 @@ pulses:
 homeostasis:
   enabled: true
   period: 100  # digits, section II-B3
-  spikes_per_digit: 3.5  # ours: the target, summed over the outputs
+  spikes_per_digit: 5.5  # ours: the target, summed over the outputs
   rate: 1.5e-4  # ours: the change of a threshold for each spike off target in a period

@@ -67,8 +67,13 @@ items:
     experiment: querlioz2013
     series:
       - <<: *full
-        sweep: {outputs: {smoke: [10, 50], quick: [10, 50, 300], paper: [10, 30, 50, 100, 300]}}
+        name: ours
+        sweep: {outputs: {smoke: [10, 50], quick: [10, 50, 300], paper: [10, 50, 100, 300]}}
         fix: {model.outputs: $outputs}
+      - name: ours, labelled with 10,000 digits
+        sweep: {outputs: {paper: [300]}}
+        fix: {model.outputs: $outputs, label.samples: 10000}
+        repeats: 3
     draw: respike.figures.querlioz2013.recognition:outputs
 
   fig8:
@@ -78,15 +83,15 @@ items:
     series:
       - <<: *full
         name: initial conductance
-        sweep: {dispersion: {paper: [0, 0.25, 0.5, 1], default: [0, 1]}}
+        sweep: {dispersion: {paper: [0, 0.5, 1], default: [0, 1]}}
         fix: {model.G_initial_dispersion: $dispersion}
       - <<: *full
         name: steps
-        sweep: &dispersions {dispersion: {smoke: [0, 0.5], quick: [0, 0.25, 0.5, 1], paper: [0, 0.1, 0.25, 0.5, 1]}}
+        sweep: {dispersion: {smoke: [0, 0.5], default: [0, 0.25, 0.5, 1]}}
         fix: &steps {memristor.dispersion.alpha_p: $dispersion, memristor.dispersion.alpha_m: $dispersion}
       - <<: *full
         name: steps and bounds
-        sweep: *dispersions
+        sweep: {dispersion: {smoke: [0, 0.5], quick: [0, 0.5, 1], paper: [0, 0.25, 0.5, 1]}}
         fix: {<<: *steps, memristor.dispersion.G_min: $dispersion, memristor.dispersion.G_max: $dispersion}
     draw: respike.figures.querlioz2013.recognition:device_dispersion
 
@@ -106,7 +111,7 @@ items:
       - <<: *short
         sweep:
           homeostasis: [true, false]
-          dispersion: {smoke: [0, 0.5], quick: [0, 0.25, 0.5], paper: [0, 0.1, 0.25, 0.5]}
+          dispersion: {smoke: [0, 0.5], default: [0, 0.25, 0.5]}
         fix: {model.homeostasis.enabled: $homeostasis, model.X_th_dispersion: $dispersion}
     draw: respike.figures.querlioz2013.recognition:threshold_dispersion
 
@@ -128,7 +133,7 @@ items:
         name: window
         sweep:
           code: [out_of_phase, poisson]
-          window: {smoke: [15ms], quick: [5ms, 15ms, 25ms], paper: [5ms, 10ms, 15ms, 25ms, 40ms]}
+          window: {smoke: [15ms], quick: [5ms, 15ms, 25ms], paper: [5ms, 15ms, 25ms, 40ms]}
         fix: {<<: *code, model.pulses.t_PRE: $window}
     tabulate: respike.figures.querlioz2013.coding:tabulate
     draw: respike.figures.querlioz2013.coding:draw
@@ -140,11 +145,11 @@ items:
     series:
       - <<: *short5
         name: step
-        sweep: {step: {smoke: [0.01, 0.05], quick: [0.01, 0.05, 0.1, 0.2], paper: [0.005, 0.01, 0.02, 0.05, 0.1, 0.2]}}
+        sweep: {step: {smoke: [0.01, 0.05], quick: [0.01, 0.05, 0.2], paper: [0.005, 0.01, 0.02, 0.05, 0.1, 0.2]}}
         fix: &step {memristor.alpha_p: $step, memristor.alpha_m: "${times:0.5,${memristor.alpha_p}}"}
       - <<: *short5
         name: read disturb
-        sweep: {epsilon: {smoke: [0, 0.1], quick: [0, 0.01, 0.1, 0.3], paper: [0, 0.003, 0.01, 0.03, 0.1, 0.3]}}
+        sweep: {epsilon: {smoke: [0, 0.1], quick: [0, 0.01, 0.1, 0.3], paper: [0, 0.001, 0.01, 0.1, 0.3]}}
         fix: {model.read_disturb: $epsilon}
     draw: respike.figures.querlioz2013.recognition:nonidealities
 
@@ -158,8 +163,8 @@ items:
     series:
       - name: map
         sweep:
-          step: {smoke: [0.01, 0.05], default: [0.003, 0.01, 0.05, 0.2]}
-          exponent: {smoke: [0, 3], default: [-1.5, 0, 1.5, 3, 6]}
+          step: {smoke: [0.01, 0.05], quick: [0.001, 0.01, 0.1], paper: [0.001, 0.003, 0.01, 0.03, 0.1]}
+          exponent: {smoke: [0, 3], quick: [-1.5, 0, 3, 6], paper: [-1.5, 0, 1.5, 3, 6]}
         fix: {<<: *step, memristor: querlioz2013, memristor.beta_p: $exponent, memristor.beta_m: $exponent}
         prefer: {train.samples: {quick: 60000}}
       - {<<: *short, name: configured device}

@@ -8,7 +8,7 @@ import numpy as np
 from annotated_types import Ge
 
 from respike.console import progress
-from respike.data.images import Images
+from respike.data.images import Images, ImageSet
 from respike.engines import Engine, Stream
 from respike.errors import InputError
 from respike.experiments.scoring import NO_CLASS, confusion, labels_by_activity
@@ -26,6 +26,7 @@ _NEVER = 1e30  # a threshold
 @dataclass(frozen=True)
 class Training:
     samples: Annotated[int, Ge(0)]
+    shuffle: bool
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,9 @@ def run(settings: Settings) -> Outcome:
 
 
 def classify(settings: Protocol, memristor: Memristor) -> Outcome:
-    model, data = settings.model, settings.data.load()
-    images, labels = data.train_images.reshape(len(data.train_labels), -1), data.train_labels
-    test_images, test_labels = data.test_images.reshape(len(data.test_labels), -1), data.test_labels
-    if settings.test.held_out:
-        cut = len(labels) - min(settings.test.samples, len(labels) // 2)
-        images, labels, test_images, test_labels = images[:cut], labels[:cut], images[cut:], labels[cut:]
-    chip = _Chip(settings, memristor, images)
+    model, data, rng = settings.model, settings.data.load(), np.random.default_rng(settings.seed)
+    (images, labels), (test_images, test_labels) = _split(data, settings, rng)
+    chip = _Chip(settings, memristor, images, rng)
 
     start = time.perf_counter()
     trained = chip.train(images, settings.train.samples)
@@ -76,8 +73,7 @@ def classify(settings: Protocol, memristor: Memristor) -> Outcome:
     output_labels = labels_by_activity(*chip.respond("labelling", images[known]), labels, model.outputs)
     chip.switch_off(output_labels == NO_CLASS)
 
-    test_labels = test_labels[: settings.test.samples]
-    sample, output = chip.respond("testing", test_images[: len(test_labels)])
+    sample, output = chip.respond("testing", test_images)
     answers = _vote(sample, output_labels[output], len(test_labels), len(data.classes))
     shares = np.bincount(output, minlength=model.outputs) / max(len(output), 1)
 
@@ -111,10 +107,23 @@ def classify(settings: Protocol, memristor: Memristor) -> Outcome:
     )
 
 
+def _split(data: ImageSet, settings: Protocol, rng: np.random.Generator) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The flat images and the labels for training, in the order of their presentation, and those for the test."""
+    train = np.arange(len(data.train_labels))
+    test = data.test_images[: settings.test.samples], data.test_labels[: settings.test.samples]
+    if settings.test.held_out:
+        held = np.random.default_rng(0).permutation(train)[: min(settings.test.samples, len(train) // 2)]
+        train, test = np.setdiff1d(train, held), (data.train_images[held], data.train_labels[held])
+    if settings.train.shuffle:
+        rng.shuffle(train)
+    parts = (data.train_images[train], data.train_labels[train]), test
+    return [(images.reshape(len(labels), -1), labels) for images, labels in parts]
+
+
 class _Chip:
     """One drawn network, which keeps what it has learned from one phase of the protocol to the next."""
 
-    def __init__(self, settings: Protocol, memristor: Memristor, images: np.ndarray) -> None:
+    def __init__(self, settings: Protocol, memristor: Memristor, images: np.ndarray, rng: np.random.Generator) -> None:
         self._model, pixels = settings.model, images.shape[1]
         if pixels * self._model.outputs > _MOST_SYNAPSES:
             raise InputError(
@@ -123,7 +132,7 @@ class _Chip:
             )
         image = Stream("image", pixels, np.uint8, self._model.coding.presentation)
         self._simulation = settings.engine.build(network, Layout.of(self._model, memristor, pixels), image)
-        self._rng = np.random.default_rng(settings.seed)
+        self._rng = rng
         self._values = {
             **coding_values(self._model, images[:10_000].mean()),
             **crossbar_values(self._model, memristor, pixels * self._model.outputs, self._rng),

@@ -17,7 +17,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     grid = table[table["series"] == "map"].pivot_table(index="exponent", columns="step", values="rate")
     figure, axes = panels(size=(7, 5.4))
     steps = np.exp(_edges(np.log(grid.columns.to_numpy())))
-    cells = axes.pcolormesh(steps, _edges(grid.index.to_numpy()), grid, vmin=0, vmax=100)
+    cells = axes.pcolormesh(steps, _edges(grid.index.to_numpy()), grid)
     figure.colorbar(cells, label=RATE)
     for (exponent, step), rate in grid.stack().items():
         options = {"ha": "center", "va": "center", "color": "white", "textcoords": "offset points"}
@@ -40,6 +40,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
             clip_on=False,
             label=f"{name}: {runs['rate'].mean():.1f}{spread}%  ({shape})",
         )
+    axes.use_sticky_edges = False  # a device may lie beyond the map
     log_ticks(axes, set(grid.columns))
     axes.set(xlabel=r"Step $\alpha_p$ (share of $G_{max}$)", ylabel=r"Nonlinearity $\beta$", yticks=grid.index)
     figure.legend(loc="outside lower left")

@@ -16,18 +16,17 @@ def in_percent(table: DataFrame) -> DataFrame:
 
 def outputs(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels()
-    mean_curve(axes, in_percent(table), "outputs", "rate", "C0", "ours")
+    _series_curves(axes, table, "outputs")
     paper_points(axes, [10, 50, 300], [paper["rate_10"], paper["rate_50"], paper["rate_300"]])
     log_ticks(axes, {*table["outputs"], 10, 50, 300})
     axes.set(xlabel="Output neurons", ylabel=RATE)
-    legend(axes, table, ["outputs"], loc="lower right")
+    legend(axes, table, ["series", "outputs"], loc="lower right")
     return figure
 
 
 def device_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels()
-    for index, (name, rows) in enumerate(in_percent(table).groupby("series", sort=False)):
-        mean_curve(axes, rows, "dispersion", "rate", f"C{index}", str(name))
+    _series_curves(axes, table, "dispersion")
     paper_points(axes, [0], [paper["nominal"]])
     paper_points(axes, [0.5], [paper["steps_50"]], "C1", label="")
     paper_points(axes, [0.5], [paper["bounds_50"]], "C2", label="")
@@ -64,6 +63,11 @@ def nonidealities(table: DataFrame, paper: dict[str, float]) -> Figure:
     right.set(xlabel=r"Read disturb $\epsilon$")
     legend(left, table, ["series", "step", "epsilon"], below=True)
     return figure
+
+
+def _series_curves(axes: Axes, table: DataFrame, x: str) -> None:
+    for index, (name, rows) in enumerate(in_percent(table).groupby("series", sort=False)):
+        mean_curve(axes, rows, x, "rate", f"C{index}", str(name))
 
 
 def _dispersion_axis(axes: Axes, name: str, ylabel: str) -> None:

@@ -38,7 +38,7 @@ def pairing(pairs: int, dt: float, law: str) -> Network:
     clock = Clock(dt * second, name="step")
     inputs = pulse_driver(pairs, "due : integer (constant)", FIRES_ON_TIME, "", clock)
     variables = "due : integer (constant)\nI : 1\nactive_inputs : integer"
-    output = NeuronGroup(1, variables, threshold=FIRES_ON_TIME, clock=clock, name="outputs")
+    output = NeuronGroup(1, variables, threshold=FIRES_ON_TIME, reset="", clock=clock, name="outputs")
     return Network(inputs, output, crossbar(inputs, output, law, has_read_disturb=False))
 
 

@@ -95,7 +95,9 @@ def test_the_network_spikes_and_learns_like_a_direct_loop(engine, overrides):
 
 
 def test_identical_outputs_still_have_exactly_one_winner():
-    _, layout, values = prepare("model.G_initial_dispersion=0", "model.homeostasis.enabled=false")
+    _, layout, values = prepare(
+        "model.G_initial_dispersion=0", "model.homeostasis.enabled=false", "model.t_refractory=10ms"
+    )
     simulation = CROSSBAR.build(observed, layout, IMAGE)
     state = simulation.run(2000 * ms, 1, values | {"crossbar.learning": 0}, {"image": IMAGES})
     assert len(state["answers.i"]) > 10 and not state["answers.i"].any()

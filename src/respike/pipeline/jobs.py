@@ -52,9 +52,9 @@ def figure(plan: Plan, name: str) -> None:
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
     stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}
     bases = set(rows["basis"])
-    notes = [f"{basis}: {meaning}" for basis, meaning in BASIS_MEANING.items() if basis in bases and basis != "paper"]
+    notes = [f"{basis} ({meaning})" for basis, meaning in BASIS_MEANING.items() if basis in bases and basis != "paper"]
     if notes:
-        notes = [f"Basis{' of some points' if 'paper' in bases else ''}, {'; '.join(notes)}."]
+        notes = [f"Basis{' of some points' if 'paper' in bases else ''}: {'; '.join(notes)}."]
     if plan.words:
         notes.append(f"A variation, not the reproduction: {' '.join(plan.words)}")
     with style():
