@@ -129,7 +129,7 @@ items:
         name: noise
         sweep: {code: [out_of_phase], noise: {smoke: [], default: [0.1]}}
         fix: {<<: *code, model.coding.noise: $noise}
-      - <<: *short
+      - <<: *short5
         name: window
         sweep:
           code: [out_of_phase, poisson]

@@ -70,18 +70,18 @@ READ_DISTURB = """
 # Output neurons (section II-B).
 
 OUTPUT = """
-    dX/dt = (gamma * I - g * X) / tau * int(t_in_timesteps > held_until) : 1    # Eq. 3 and 5
+    dX/dt = (gamma * I - g * X) / tau * int(pause < dt/2) : 1    # Eq. 3 and 5
+    dpause/dt = -1 : second         # for how much longer X stays at 0
     I : 1
     X_th : 1
     lead : 1                        # how long ago X crossed X_th, in units of tau
-    held_until : integer            # in steps
     activity : 1                    # spikes in this period of homeostasis
     active_inputs : integer         # summed over its spikes
     tau : second (shared, constant)
     g : 1 (shared, constant)
     gamma : 1 (shared, constant)
-    inhibition : integer (shared, constant)     # t_inhibit, in steps
-    refractoriness : integer (shared, constant)
+    t_inhibit : second (shared, constant)
+    t_refractory : second (shared, constant)
     target : 1 (shared, constant)
     adaptation : 1 (shared, constant)
     carry_over : 1 (shared, constant)       # 1, or 0 to start each digit from X = 0
@@ -89,8 +89,8 @@ OUTPUT = """
 """
 CROSSING = "X > X_th"
 LEAD = "lead = (X - X_th) / clip(gamma * I - g * X, 1e-9, inf)"
-INHIBITION = "X_post = 0; held_until_post = t_in_timesteps + inhibition_post"  # Eq. 5
-RESET = "activity += 1; held_until = t_in_timesteps + refractoriness"
+INHIBITION = "X_post = 0; pause_post = t_inhibit_post"  # Eq. 5
+RESET = "activity += 1; pause = t_refractory"
 HOMEOSTASIS = "X_th = clip(X_th + adaptation * (activity - target), 0, inf); activity = 0"  # Eq. 6
 
 _LONG_AGO = -(2**30)
@@ -139,11 +139,10 @@ def network(layout: Layout, image: Function) -> Network:
         threshold=WINS,
         reset=RESET,
         events={"crossing": CROSSING, "answer": f"recording and {WINS}"},
-        dtype={"held_until": np.int64, "active_inputs": np.int64},
+        dtype={"active_inputs": np.int64},
         clock=step,
         name="outputs",
     )
-    outputs.held_until = _LONG_AGO
     outputs.run_regularly("X *= carry_over", clock=digit, name="between_digits")
     outputs.run_regularly(HOMEOSTASIS, clock=period, name="homeostasis")
 
@@ -242,8 +241,8 @@ def output_values(model: Parameters, rng: np.random.Generator) -> dict[str, Any]
         "outputs.g": model.g,
         "outputs.gamma": model.gain * model.tau / model.pulses.width,
         "outputs.carry_over": model.carry_over,
-        "outputs.inhibition": model.steps(model.t_inhibit),
-        "outputs.refractoriness": model.steps(model.t_refractory),
+        "outputs.t_inhibit": model.t_inhibit,
+        "outputs.t_refractory": model.t_refractory,
         "outputs.target": (target := homeostasis.spikes_per_digit * homeostasis.period / model.outputs),
         "outputs.activity": target,  # so that the adjustment at t = 0 changes nothing
         "outputs.adaptation": homeostasis.rate * homeostasis.enabled,
