@@ -84,3 +84,16 @@ def test_the_vector_exponential_saturates_and_keeps_what_is_not_a_number(single)
     x = np.resize([-np.inf, -1e30, -200, 200, 1e30, np.inf, np.nan], 5000)
     y = single.run(1 * ms, values={"column.x": np.repeat(x, 3)})["column.y"][1::3]
     np.testing.assert_array_equal(y[:7], [0, 0, 0, np.inf, np.inf, np.inf, np.nan])
+
+
+def test_the_rest_of_brian2_works_as_on_the_runtime_device(tmp_path):
+    def simulate(device):
+        (folder := tmp_path / device).mkdir()
+        command = [sys.executable, SCRIPT.with_name("other_features.py"), device, folder]
+        assert "100%" in subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        return dict(np.load(folder / "out.npz"))
+
+    ours, runtime = simulate("crossbar"), simulate("runtime")
+    for name, values in runtime.items():
+        assert values.any()
+        np.testing.assert_allclose(ours[name], values, rtol=1e-9, err_msg=name)

@@ -1,6 +1,7 @@
 """`respike reproduce`: the Snakefile, from wherever the package is installed."""
 
 import argparse
+import json
 import os
 import shlex
 import sys
@@ -39,4 +40,5 @@ def main(arguments: list[str]) -> None:
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(_PACKAGE / "Snakefile")]
     command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), "--cores", options.cores]
     command += ["--dry-run"] if options.dry_run else []
-    os.execv(sys.executable, [*command, "--config", f"hydra={plan.argument}"])
+    # Snakemake reads a config value as YAML, in which a JSON string stays as it is.
+    os.execv(sys.executable, [*command, "--config", f"hydra={json.dumps(plan.argument, ensure_ascii=False)}"])

@@ -85,7 +85,8 @@ class Paper:
 
 @functools.cache
 def papers() -> dict[str, Paper]:
-    return {name: _paper(name) for name in options("paper")}
+    """In the order of the years that their names end in."""
+    return {name: _paper(name) for name in sorted(options("paper"), key=lambda name: name[-4:])}
 
 
 def _paper(name: str) -> Paper:

@@ -75,10 +75,10 @@ class Plan:
         suffixes = ["csv", "json", "png", "pdf"] if self.items[name].draw else ["csv", "json"]
         return [f"{self.folder}/{name}.{suffix}" for suffix in suffixes]
 
-    def command(self, name: str) -> str:
-        """The command that remakes an item."""
+    def command(self, *targets: str) -> str:
+        """The command that remakes some items, or everything."""
         preset = [] if self.preset == "quick" else [f"preset={self.preset}"]
-        return shlex.join(["respike", "reproduce", name, *preset, *self.words])
+        return shlex.join(["respike", "reproduce", *targets, *preset, *self.words])
 
     def runs(self, name: str) -> list[tuple[dict[str, Any], Run]]:
         """An item's runs, each with the columns that tell it from the others."""

@@ -13,7 +13,7 @@ from respike import machine
 from respike.outcome import BASIS_MEANING
 from respike.pipeline.catalogue import papers
 from respike.pipeline.claims import VERDICTS, number, target_text, value_text
-from respike.pipeline.plan import EVERYTHING, Plan
+from respike.pipeline.plan import Plan
 from respike.tables import read_table
 
 _MOST_ROWS = 60  # of a table that has no figure
@@ -36,7 +36,7 @@ def render(plan: Plan) -> str:
         sections=sections,
         preset=plan.preset,
         overrides=plan.words,
-        command=plan.command(EVERYTHING),
+        command=plan.command(),
         verdicts=VERDICTS,
         bases=BASIS_MEANING,
         cpus=sorted({cpu for section in sections for item in section["entries"] for cpu in item["cpus"]}),
