@@ -2,7 +2,7 @@ title: Computational method and neuromorphic processor design applied to event-b
 citation: T. Mesquida, PhD thesis, Université Grenoble Alpes, 2018, HAL tel-02171792
 
 .chronogram: &chronogram
-  experiment: mesquida2018-chronogram
+  experiment: mesquida2018_chronogram
   tabulate: &columns respike.figures.mesquida2018.tables:columns
   draw: respike.figures.mesquida2018.chronograms:draw
 
@@ -10,12 +10,12 @@ items:
   table1_1:
     title: The capacity of five spike codes
     caption: Counted for 10 channels and 10 time slots, and for a rate code of 8 bits.
-    experiment: mesquida2018-codes
+    experiment: mesquida2018_codes
     tabulate: *columns
   fig2_9:
     title: Rate-coded subtraction and its Markov chain
     caption: The simulated neuron follows the chain of 2n - 1 states. The printed solution is that of a chain of 2n + 1.
-    experiment: mesquida2018-subtraction
+    experiment: mesquida2018_subtraction
     tabulate: *columns
     draw: respike.figures.mesquida2018.measurements:subtraction
   fig2_14:
@@ -51,17 +51,17 @@ items:
   fig2_28:
     title: Synaptic events against precision
     caption: A linear combination of four inputs, with random weights and values. The error and the latency are our additions.
-    experiment: mesquida2018-precision
+    experiment: mesquida2018_precision
     tabulate: *columns
     draw: respike.figures.mesquida2018.measurements:precision
   table2_1:
     title: Rate coding against precise timing
     caption: The rows that can be measured, on a linear combination of four inputs.
-    experiment: mesquida2018-comparison
+    experiment: mesquida2018_comparison
     tabulate: respike.figures.mesquida2018.tables:without_remedies
   table2_2:
     title: The same, with averaging, words and the overflow flag
-    experiment: mesquida2018-comparison
+    experiment: mesquida2018_comparison
     tabulate: *columns
   figB_2:
     <<: *chronogram

@@ -16,6 +16,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from respike import machine
+from respike.console import notice
 from respike.errors import InputError
 from respike.files import cache_folder
 
@@ -69,6 +70,7 @@ def compiled(project: Path) -> Path:
     folder.parent.mkdir(exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "main").exists():
+            notice("Compiling the model. Later runs reuse the build.")
             make = ["make", f"-j{machine.cores()}", f"CXX={command}"]
             done = subprocess.run(make, cwd=project, capture_output=True, text=True, env=os.environ | {"MAKEFLAGS": ""})
             for file in project.rglob("*.o"):
