@@ -17,7 +17,7 @@ QUERLIOZ = "experiment=querlioz2013", "data=generated-digits"
 DEVICE = """format: 1
 law: exponential
 alpha_p: 2e-2
-alpha_m: 0.01
+alpha_m:\N{NO-BREAK SPACE}"0.01"
 beta_p: -1
 beta_m: 2.5
 G_min: 3 µS
@@ -110,7 +110,7 @@ def test_a_path_is_taken_as_typed(name):
 def test_a_device_file_reads_however_it_was_saved_and_yields_to_an_override(tmp_path, encoding, newline):
     (file := tmp_path / "my device.yaml").write_text(DEVICE, encoding, newline=newline)
     memristor = settings_of(*QUERLIOZ, f"memristor={file}", "memristor.beta_m=4").memristor
-    assert (memristor.alpha_p, memristor.beta_p, memristor.beta_m) == (0.02, -1, 4)
+    assert (memristor.alpha_p, memristor.alpha_m, memristor.beta_p, memristor.beta_m) == (0.02, 0.01, -1, 4)
     assert memristor.G_min / nS == pytest.approx(3000)
 
 

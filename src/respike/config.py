@@ -182,7 +182,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         text = raw.decode("latin-1")
     try:
-        content = yaml.load(text, _Loader)
+        content = yaml.load(text.replace("\N{NO-BREAK SPACE}", " "), _Loader)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict):

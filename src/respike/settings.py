@@ -1,5 +1,6 @@
 """Plain config values in, typed dataclasses out. The annotations say what is valid."""
 
+import contextlib
 import dataclasses
 import functools
 import math
@@ -49,6 +50,9 @@ def _convert(kind: Any, value: Any, key: str) -> Any:
 
 
 def _scalar(kind: type, value: Any, key: str) -> Any:
+    if kind in (int, float) and isinstance(value, str):
+        with contextlib.suppress(ValueError):  # a number in quotes is a number still
+            return _scalar(kind, float(value), key)
     is_number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
     if kind is float and is_number:
         return float(value)
