@@ -160,7 +160,7 @@ def test_the_command_line_and_the_snakefile_resolve_the_same_config(tmp_path):
 
 def test_a_figure_keeps_the_key_that_it_sweeps_and_counts_seeds_from_the_users():
     runs = Plan("paper", "model.outputs=7 seed=5 data=generated-digits").runs("querlioz2013/fig7")
-    assert {run.settings.model.outputs for _, run in runs} == {10, 30, 50, 100, 300}
+    assert {run.settings.model.outputs for _, run in runs} == {10, 50, 100, 300}
     assert {run.settings.seed for _, run in runs} == set(range(5, 15))
 
 

@@ -91,6 +91,11 @@ def test_any_bytes_give_a_table_or_one_line(tmp_path_factory, content):
         assert {len(column.values) for column in table.columns} == {len(table.lines)}
 
 
+def test_titles_with_numbers_do_not_outvote_one_row(read):
+    table = read("Run 7 at 25 C\nWafer 3 of 4\n\nx,y,z\n0.125,0.250,0.375\n")
+    assert [column.values[0] for column in table.columns] == [0.125, 0.25, 0.375]
+
+
 def test_missing_values_are_missing_and_never_zero(read):
     table = read("a,b\n1,0\n2,\n3,NA\n4,#N/A\n5,-\n6\n7,8\n")
     assert_array_equal(table.numbers(table.columns[1]), [0, *[np.nan] * 5, 8])

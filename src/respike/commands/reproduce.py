@@ -40,5 +40,7 @@ def main(arguments: list[str]) -> None:
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(_PACKAGE / "Snakefile")]
     command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), "--cores", options.cores]
     command += ["--dry-run"] if options.dry_run else []
-    # Snakemake reads a config value as YAML, in which a JSON string stays as it is.
-    os.execv(sys.executable, [*command, "--config", f"hydra={json.dumps(plan.argument, ensure_ascii=False)}"])
+    # Snakemake strips quotes from a config value and reads it as YAML. A JSON list comes through as it is.
+    os.execv(
+        sys.executable, [*command, "--config", f"hydra={json.dumps(shlex.split(plan.argument), ensure_ascii=False)}"]
+    )

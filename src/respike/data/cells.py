@@ -141,18 +141,19 @@ def _separator(lines: list[str]) -> str:
         return sum(sum(map(str.isdigit, cell)) for cell in cells if parse_number(cell.strip(' "')))
 
     votes: Counter[str] = Counter()
+    digits: Counter[str] = Counter()  # so that titles with a number in them cannot outvote a short table
     for line in (line[:2000] for line in lines):
         scores = {separator: digits_in_numbers(line, separator) for separator in SEPARATORS if separator in line}
         best = max(scores, key=scores.__getitem__, default="")
         alone = parse_number(line.strip(' "'))
         if scores.get(best) and not (best == " " and alone and alone.symbol):
             votes[best] += 1
+            digits[best] += scores[best]
         elif alone:
             votes[""] += 1
-    single = votes.pop("", 0)
-    winner, count = next(iter(votes.most_common(1)), ("", 0))
+    winner = max(digits, key=digits.__getitem__, default="")
     # A few votes among single numbers come from titles; more are the full rows of ragged columns.
-    return "" if count < min(single, 3) else winner
+    return "" if votes[winner] < min(votes[""], 3) else winner
 
 
 def _commas_are_decimal(path: Path, lines: list[str], decimal: str | None, option: str) -> bool:

@@ -43,7 +43,8 @@ class Plan:
     def from_snakemake(cls, settings: Mapping[str, Any]) -> "Plan":
         for key in settings.keys() - {"preset", "hydra"}:
             raise InputError(f"unknown key '{key}' after --config; use preset=NAME or 'hydra={key}={settings[key]}'")
-        plan = cls(**{key: str(value or "") for key, value in settings.items()})
+        hydra = settings.get("hydra") or ""
+        plan = cls(settings.get("preset", "quick"), shlex.join(hydra) if isinstance(hydra, list) else str(hydra))
         plan.check_overrides()
         return plan
 
