@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import respike.engines  # noqa: F401  (so that the server of `launch` imports Brian2, and not each job)
-from respike.console import notice
+from respike.console import console, notice
 from respike.figures.style import save, stamp, style
 from respike.files import write_text
 from respike.outcome import BASIS_MEANING, weakest
@@ -19,7 +19,8 @@ from respike.tables import read_table, run_table, write_table
 
 
 def runs(plan: Plan, name: str, cores: int) -> None:
-    planned = plan.runs(name)
+    with console.capture():  # Snakemake has planned the same, and has said what data are missing
+        planned = plan.runs(name)
     complete([run for _, run in planned], cores, name)
     write_text(_path(plan, name, "runs"), to_json([{"id": run.id, "point": point} for point, run in planned]))
 
