@@ -6,12 +6,16 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
 import pytest
+from snakemake_interface_common.exceptions import WorkflowError
 from support import respike, run_of
 
+from respike.pipeline.launch import launch
+from respike.pipeline.plan import Plan
 from respike.store import StoredRun
 
 SMALL = "experiment=querlioz2013", "preset=smoke", "data=generated-digits", "model.outputs=10"
@@ -79,3 +83,13 @@ def test_a_full_disk_leaves_no_half_written_result(tmp_path, monkeypatch, writes
     assert not StoredRun(run.id).finished and not list(tmp_path.rglob("*.json"))
     run.compute()
     assert np.ptp(StoredRun(run.id).arrays["change"]) > 0
+
+
+def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plan, item = Plan("smoke"), "querlioz2013/fig4"
+    with pytest.raises(WorkflowError, match=r"early\.log"):
+        launch(plan, "table", "early.log", item)  # before its runs
+    with ThreadPoolExecutor(6) as threads:
+        list(threads.map(lambda number: launch(plan, "runs", f"{number}.log", item, 1), range(18)))
+    assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1

@@ -6,6 +6,7 @@ Importing Brian2, pandas and Matplotlib takes several seconds, which is longer t
 import logging
 import multiprocessing
 import traceback
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
@@ -26,14 +27,18 @@ logging.getLogger("snakemake.logging").addFilter(lambda record: not str(record.m
 
 def launch(plan: Plan, job: str, log: Any, *arguments: Any) -> None:
     """Run the function `job` of `respike.pipeline.jobs`, with its messages on standard error and in the log."""
-    process = _server.Process(target=_main, args=(plan.argument, job, Path(str(log)), arguments))
-    process.start()
-    process.join()
-    if process.exitcode:
+    # The exit code will not do: starting a process in another thread can consume it, and a success then reads as 255.
+    receiver, sender = _server.Pipe(duplex=False)
+    process = _server.Process(target=_main, args=(plan.argument, job, Path(str(log)), arguments, sender))
+    with receiver, sender:
+        process.start()
+        process.join()
+        succeeded = receiver.poll()
+    if not succeeded:
         raise WorkflowError(f"The job stopped; its log is {log}. The same command goes on from the finished runs.")
 
 
-def _main(overrides: str, job: str, log: Path, arguments: tuple[Any, ...]) -> None:
+def _main(overrides: str, job: str, log: Path, arguments: tuple[Any, ...], success: Connection) -> None:
     from respike.pipeline import jobs
 
     exit_with_parent()
@@ -43,3 +48,4 @@ def _main(overrides: str, job: str, log: Path, arguments: tuple[Any, ...]) -> No
         except Exception:
             traceback.print_exc(file=file)
             raise
+    success.send(True)
