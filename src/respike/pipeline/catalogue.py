@@ -5,6 +5,7 @@ import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from respike.config import CONF, for_preset, options, read_yaml
@@ -62,6 +63,9 @@ class Claim:
             raise ValueError("give either paper_value or expected")
 
 
+_Claims = dict[str, tuple[Claim, ...]]  # by item
+
+
 @dataclass(frozen=True)
 class Item:
     """A numbered figure or table of a paper, or a result beyond it."""
@@ -90,19 +94,26 @@ def papers() -> dict[str, Paper]:
 
 
 def _paper(name: str) -> Paper:
-    paper = _read(Paper, "paper", name)
-    has_claims = name in options("claims")
-    claims = _read(dict[str, tuple[Claim, ...]], "claims", name) if has_claims else {}
-    if strays := claims.keys() - paper.items.keys():
-        raise InputError(f"conf/claims/{name}.yaml names items that the paper lacks: {', '.join(sorted(strays))}")
-    items = {key: dataclasses.replace(item, claims=claims.get(key, ())) for key, item in paper.items.items()}
+    paper = _read(Paper, CONF / "paper" / f"{name}.yaml")
+    items = paper.items | _parts(dict[str, Item], CONF / "paper" / name)
+    claims = _parts(_Claims, CONF / "claims" / name)
+    if name in options("claims"):
+        claims |= _read(_Claims, CONF / "claims" / f"{name}.yaml")
+    if strays := claims.keys() - items.keys():
+        raise InputError(f"conf/claims/{name} names items that the paper lacks: {', '.join(sorted(strays))}")
+    items = {key: dataclasses.replace(item, claims=claims.get(key, ())) for key, item in items.items()}
     return dataclasses.replace(paper, items=items)
 
 
-def _read(kind: Any, group: str, name: str) -> Any:
-    content = read_yaml(CONF / group / f"{name}.yaml")
+def _parts(kind: Any, folder: Path) -> dict[str, Any]:
+    """A long paper keeps further items, and their claims, in a folder of its name: a file for each part."""
+    return {key: entry for file in sorted(folder.glob("*.yaml")) for key, entry in _read(kind, file).items()}
+
+
+def _read(kind: Any, file: Path) -> Any:
+    content = read_yaml(file)
     try:
         # Keys that start with a dot only hold YAML anchors.
         return validate(kind, {key: value for key, value in content.items() if not key.startswith(".")})
     except InputError as error:
-        raise InputError(f"conf/{group}/{name}.yaml: {error}") from None
+        raise InputError(f"{file}: {error}") from None
