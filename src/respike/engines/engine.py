@@ -19,7 +19,7 @@ _DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": CrossbarDevice}
 
 @dataclass(frozen=True)
 class Engine:
-    name: Literal["crossbar", "brian2"] = "crossbar"
+    name: Literal["crossbar", "brian2", "jax"] = "crossbar"
     target: Literal["standalone", "numpy", "cython"] = "standalone"
     precision: Literal["single", "double"] = "double"
 
@@ -35,6 +35,10 @@ class Engine:
 @functools.lru_cache(maxsize=16)
 def _build(engine: Engine, wiring: Callable[..., Network], structure: tuple[Hashable, ...]) -> Simulation:
     gc.collect()  # Brian2 numbers a name that a dead network still holds, and a new name would be a new build
+    if engine.name == "jax":
+        from respike.engines.jax import JaxSimulation  # importing JAX takes a second
+
+        return JaxSimulation(engine.precision, wiring, structure)
     if engine.target == "standalone":
         return StandaloneSimulation(_DEVICES[engine.name](), engine.precision, wiring, structure)
     return RuntimeSimulation(engine.target, engine.precision, wiring, structure)
