@@ -1,0 +1,75 @@
+"""From counted events and a cost for each to energy and power.
+
+    account = Account({"spike": 75, "synapse": 485}, {"spike": Cost(222e-15), "synapse": Cost(22e-15)}, duration=0.22)
+    account.energy, account.energies["spike"], account.mean_power
+
+A count may be an array, with an entry for each inference or operating point, and the results then are too. Values are
+Brian2 quantities or numbers in SI units. Results are numbers in SI units, as the state of a simulation is.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from annotated_types import Ge
+from brian2 import Quantity, joule, second, watt
+from brian2.units.fundamentalunits import fail_for_dimension_mismatch
+from numpy.typing import ArrayLike
+
+Energy = Annotated[Quantity, joule, Ge(0)]
+Power = Annotated[Quantity, watt, Ge(0)]
+
+STATIC = "static"  # among the energies, the part that no event causes
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Of one event. As a field of an experiment's settings, it is read from a config with its units."""
+
+    energy: Energy
+    power: Power | None = None  # while the event lasts; only `Account.peak_power` needs it
+
+
+@dataclass(frozen=True)
+class Account:
+    counts: Mapping[str, ArrayLike]  # by kind of event
+    costs: Mapping[str, Cost]
+    duration: ArrayLike  # in which the events were counted
+    static_power: ArrayLike = 0.0
+
+    def __post_init__(self) -> None:
+        if unpriced := sorted(self.counts.keys() - (self.costs.keys() - {STATIC})):
+            raise ValueError(f"events of the kind '{unpriced[0]}' are counted but have no cost")
+        if not np.all(_si(self.duration, second) > 0):
+            raise ValueError("the duration must be above 0")
+
+    @property
+    def energies(self) -> dict[str, Any]:
+        """The energy of each kind of event, and the static energy."""
+        events = {kind: np.asarray(count) * _si(self.costs[kind].energy, joule) for kind, count in self.counts.items()}
+        return events | {STATIC: _si(self.static_power, watt) * _si(self.duration, second)}
+
+    @property
+    def energy(self) -> Any:
+        return sum(self.energies.values())
+
+    @property
+    def mean_power(self) -> Any:
+        return self.energy / _si(self.duration, second)
+
+    @property
+    def peak_power(self) -> Any:
+        """An upper bound: the power if all events happened at once."""
+        total = _si(self.static_power, watt)
+        for kind, count in self.counts.items():
+            if (power := self.costs[kind].power) is None:
+                raise ValueError(f"the cost of '{kind}' has no power")
+            total = total + np.asarray(count) * _si(power, watt)
+        return total
+
+
+def _si(value: ArrayLike, unit: Quantity) -> np.ndarray:
+    if isinstance(value, Quantity):
+        fail_for_dimension_mismatch(value, unit, f"expected a quantity in {unit}")
+    return np.asarray(value, float)
