@@ -66,7 +66,7 @@ def wiring(netlist: Netlist, copies: int, stimulus: Any, traced: bool) -> Networ
 
     for event, negative in (("spike", False), ("negative", True)):
         if listeners := [synapse for synapse in netlist.synapses if synapse.negative == negative]:
-            network.add(_pathway(neurons, netlist, listeners, copies, event))
+            network.add(_connected(neurons, netlist, listeners, copies, event))
     if netlist.bipolar:
         neurons.run_on_event("negative", NEGATIVE_RESET)
         network.add(EventMonitor(neurons, "negative", name="negative_spikes"))
@@ -75,12 +75,24 @@ def wiring(netlist: Netlist, copies: int, stimulus: Any, traced: bool) -> Networ
     return network
 
 
-def _pathway(neurons: NeuronGroup, netlist: Netlist, listeners: Sequence[Synapse], copies: int, event: str) -> Synapses:
+def _connected(
+    neurons: NeuronGroup, netlist: Netlist, listeners: Sequence[Synapse], copies: int, event: str
+) -> Synapses:
     sources, targets, weights, linear, delays, _ = zip(*listeners, strict=True)
 
     def in_every_copy(names: Sequence[str]) -> np.ndarray:
         return np.add.outer([netlist.index[name] * copies for name in names], np.arange(copies)).ravel()
 
+    synapses = pathway(neurons, event)
+    synapses.connect(i=in_every_copy(sources), j=in_every_copy(targets))
+    synapses.w_P = np.repeat(np.where(linear, 0, weights), copies)
+    synapses.w_L = np.repeat(np.where(linear, weights, 0), copies)
+    synapses.delay = np.repeat(np.array(delays) - 1, copies) * TICK
+    return synapses
+
+
+def pathway(neurons: NeuronGroup, event: str = "spike") -> Synapses:
+    """The synapses that listen to an event, still to be connected. Their `delay` is a tick less than the netlist's."""
     synapses = Synapses(
         neurons,
         neurons,
@@ -91,10 +103,6 @@ def _pathway(neurons: NeuronGroup, netlist: Netlist, listeners: Sequence[Synapse
         clock=neurons.clock,
         name=f"{event}_synapses",
     )
-    synapses.connect(i=in_every_copy(sources), j=in_every_copy(targets))
-    synapses.w_P = np.repeat(np.where(linear, 0, weights), copies)
-    synapses.w_L = np.repeat(np.where(linear, weights, 0), copies)
     # Delivery opens the tick after the spike, so that no reset can wipe a stimulus. That is the first tick of delay.
     synapses.pre.when = "before_groups"
-    synapses.delay = np.repeat(np.array(delays) - 1, copies) * TICK
     return synapses

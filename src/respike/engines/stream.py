@@ -9,7 +9,7 @@ from brian2 import Function, Quantity, second
 from brian2.codegen.generators.cpp_generator import c_data_type
 from numpy.typing import DTypeLike
 
-_TEMPLATE = Path(__file__).with_name("templates") / "stream.cpp"
+_TEMPLATES = Path(__file__).with_name("templates")
 _EARLY = 1e-6  # of a row: a time that rounding left this far before a row's start belongs to that row
 
 
@@ -24,22 +24,22 @@ class Stream(Function):
             raise ValueError(f"the name of a stream must be an identifier, not {name!r}")
         self.name, self.columns, self.dtype, self.dt = name, int(columns), np.dtype(dtype), float(dt)
         self.rows = np.zeros((1, columns), dtype)
+        self._define()
 
+    def _define(self) -> None:
         def read(t: Any, column: Any) -> Any:
             row = (np.asarray(t) / self.dt + _EARLY).astype(np.int64) % len(self.rows)
             return self.rows[row, column].astype(float)
 
-        super().__init__(read, arg_units=[second, 1], return_unit=1, arg_types=["float", "integer"])
-        code = string.Template(_TEMPLATE.read_text()).substitute(
-            name=name,
-            columns=self.columns,
-            type="uint8_t" if self.dtype == np.uint8 else c_data_type(self.dtype),
-            dt=repr(self.dt),
-            early=repr(_EARLY),
-        )
-        self.implementations.add_implementation("cpp", code, name=f"_stream_{name}")
+        Function.__init__(self, read, arg_units=[second, 1], return_unit=1, arg_types=["float", "integer"])
+        kind = "uint8_t" if self.dtype == np.uint8 else c_data_type(self.dtype)
+        self._implement("stream", columns=self.columns, type=kind, dt=repr(self.dt), early=repr(_EARLY))
+
+    def _implement(self, template: str, **values: Any) -> None:
+        code = string.Template((_TEMPLATES / f"{template}.cpp").read_text()).substitute(name=self.name, **values)
+        self.implementations.add_implementation("cpp", code, name=f"_{template}_{self.name}")
         for target in ("numpy", "cython"):
-            self.implementations.add_implementation(target, read)
+            self.implementations.add_implementation(target, self.pyfunc)
 
     def checked(self, rows: np.ndarray) -> np.ndarray:
         if np.ndim(rows) != 2 or len(rows) == 0 or np.shape(rows)[1] != self.columns:
@@ -54,3 +54,17 @@ class Stream(Function):
 
     def __hash__(self) -> int:
         return hash(self._identity())
+
+
+class Table(Stream):
+    """A function `f(row)` for equations: one column of integers that come at run time, and are read in any order."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, 1, np.int32, 0 * second)
+
+    def _define(self) -> None:
+        def read(row: Any) -> Any:
+            return self.rows[row, 0]
+
+        Function.__init__(self, read, arg_units=[1], return_unit=1, arg_types=["integer"], return_type="integer")
+        self._implement("table")

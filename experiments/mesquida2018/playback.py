@@ -1,0 +1,159 @@
+"""Run a large circuit on many cases, one after another. Chosen wires are recorded, and the rest only counted."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from respike.engines import Engine
+from respike.engines.stream import Table
+from respike.models.mesquida2018 import player
+from respike.models.mesquida2018.circuit import Circuit
+from respike.models.mesquida2018.coding import Spikes, Stimulus, decode
+from respike.models.mesquida2018.netlist import CircuitError, Netlist
+from respike.models.mesquida2018.neuron import TICK
+from respike.models.mesquida2018.signals import Signal, Wire
+
+COMPILED = Engine("crossbar")
+
+_LONGEST = 2**31 - 1  # ticks
+_NEVER = -1
+_ROOM = 8192, 1024  # the neurons and input channels of the smallest build
+
+
+@dataclass(frozen=True)
+class Playback:
+    """What a run recorded and counted. `playback[name]` is an output's value in each case."""
+
+    outputs: Mapping[str, Signal]
+    record: Spikes  # of the outputs and the watched wires
+    input_spikes: np.ndarray  # in each case
+    spikes: np.ndarray  # in each case, apart from those of the inputs
+    events: np.ndarray  # in each case, those from the inputs included
+    fired: np.ndarray  # spikes of each neuron of the netlist, over all cases
+    delivered: np.ndarray  # synaptic events that each neuron received, over all cases
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if name not in self.outputs:
+            raise CircuitError(f"the circuit's outputs are {list(self.outputs)}, not {name!r}")
+        return decode(self.outputs[name], self.record)
+
+
+def play(
+    circuit: Circuit,
+    stimulus: Stimulus,
+    *,
+    engine: Engine = COMPILED,
+    period: ArrayLike | None = None,
+    watch: Iterable[Wire] = (),
+    fresh: bool = False,
+    report: Callable[[float], None] | None = None,
+) -> Playback:
+    """Play input spikes. `period` is the ticks of every case, or of each, and by default the circuit's own.
+
+    `fresh` puts every neuron back to its start in the last tick of each case, in which none can then spike.
+    A spike that is still on its way after that tick arrives in the next case.
+    """
+    netlist = circuit.netlist()
+    if netlist.bipolar or not netlist.synapses:
+        raise CircuitError("play takes a circuit with synapses and without signed rates; simulate takes any")
+    lengths = _lengths(circuit.period if period is None else period, stimulus.cases)
+    ends = np.cumsum(lengths)
+    size, channels = _room(netlist, engine)
+    tape, cursors = _tape([*_input_ticks(netlist, stimulus, lengths, channels), ends - 1])
+    sources, targets, values = _program(netlist, size)
+    watched = [*watch, *(wire for signal in circuit.outputs.values() for wire in signal.wires)]
+    values["neurons.watched"] = np.isin(np.arange(size), [netlist.index[wire.neuron] for wire in watched])
+    values["referee.fresh"] = fresh
+    for reader, cursor in (("sensor", cursors[:-1]), ("referee", cursors[-1])):
+        values |= {f"{reader}.cursor": cursor, f"{reader}.upcoming": tape[cursor]}
+
+    tables = {"tape": tape[:, None]}
+    pairs: Table | tuple = Table("targets")
+    if engine.target == "standalone":
+        tables["targets"] = np.concatenate([size + 1 + np.searchsorted(sources, np.arange(size + 1)), targets])[:, None]
+    else:
+        pairs = tuple(sources.tolist()), tuple(targets.tolist())
+    # The state is integer, so one precision serves both.
+    simulation = replace(engine, precision="double").build(player.wiring, size, channels, Table("tape"), pairs)
+    state = simulation.run(int(ends[-1]) * TICK, values=values, streams=tables, report=report)
+
+    ticks = np.rint(state["spikes.t"] / float(TICK)).astype(np.int64)
+    case = np.searchsorted(ends, ticks, side="right")
+    record = Spikes(stimulus.cases, netlist.index, 2 * state["spikes.i"], case, ticks - (ends - lengths)[case])
+    inputs = np.zeros(stimulus.cases, dtype=np.int64)
+    for cases, _ in stimulus.spikes.values():
+        inputs += np.bincount(cases, minlength=stimulus.cases)
+    spikes, events = (state[f"cases.{name}"].astype(np.int64) for name in ("sent_spikes", "sent_events"))
+    fired, delivered = (
+        state[name][: len(netlist.neurons)].astype(np.int64) for name in ("fired.count", "neurons.events")
+    )
+    if fired[: netlist.channels].sum() != inputs.sum():
+        raise CircuitError("with fresh=True, the last tick of a case cannot hold an input spike")
+    if period is None and not fresh and events.sum() != delivered.sum():
+        raise CircuitError(f"the circuit was still active at the end of its period of {circuit.period} ticks")
+    return Playback(dict(circuit.outputs), record, inputs, spikes - inputs, events, fired, delivered)
+
+
+def _lengths(period: ArrayLike, cases: int) -> np.ndarray:
+    lengths = np.asarray(period)
+    if cases < 1 or lengths.shape not in ((), (cases,)) or lengths.dtype.kind not in "iu" or lengths.min() < 1:
+        raise CircuitError(f"the period must be a whole number of ticks above 0, or one for each of {cases} cases")
+    lengths = np.broadcast_to(lengths, cases)
+    if (total := lengths.sum(dtype=float)) > _LONGEST:
+        raise CircuitError(f"{cases} cases last {total:.0f} ticks, and a run at most {_LONGEST}: play them in parts")
+    return lengths.astype(np.int64)
+
+
+def _room(netlist: Netlist, engine: Engine) -> tuple[int, int]:
+    """The neurons and channels to build. Idle neurons cost the crossbar device nothing, so circuits share a size."""
+    size, channels = len(netlist.neurons), max(netlist.channels, 1)
+    if engine.name != "crossbar":
+        return size, channels
+    room = _ROOM
+    while size > room[0] or channels > room[1]:
+        room = 4 * room[0], 4 * room[1]
+    return room
+
+
+def _input_ticks(netlist: Netlist, stimulus: Stimulus, lengths: np.ndarray, channels: int) -> list[np.ndarray]:
+    """The spikes of each channel, in ticks from the start of the run."""
+    starts, trains = np.cumsum(lengths) - lengths, [np.zeros(0, dtype=np.int32)] * channels
+    for wire, (case, tick) in stimulus.spikes.items():
+        if netlist.index.get(wire.neuron, netlist.channels) >= netlist.channels:
+            raise CircuitError(f"{wire.neuron!r} is not an input of the circuit")
+        if np.any((case < 0) | (case >= stimulus.cases)) or np.any((tick < 0) | (tick >= lengths[case])):
+            raise CircuitError(f"{wire.neuron!r} has a spike outside its case")
+        train = np.sort((starts[case] + tick).astype(np.int32))
+        if np.any(train[1:] == train[:-1]):
+            raise CircuitError(f"{wire.neuron!r} has two spikes in one tick")
+        trains[netlist.index[wire.neuron]] = train
+    return trains
+
+
+def _tape(trains: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The trains end to end, each closed by a tick that never comes, and where each begins."""
+    closed = [np.append(train, _NEVER).astype(np.int32) for train in trains]
+    return np.concatenate(closed), np.cumsum([0, *map(len, closed[:-1])])
+
+
+def _program(netlist: Netlist, size: int) -> tuple[np.ndarray, np.ndarray, dict[str, ArrayLike]]:
+    """The two ends of every synapse, in the order of their sources, and the constants of the network."""
+    index = netlist.index
+    rows = np.array([(index[s.source], index[s.target], s.weight, s.linear, s.delay) for s in netlist.synapses])
+    sources, targets, weights, linear, delays = rows[np.lexsort((rows[:, 4], rows[:, 0]))].T
+    constants = np.tile([1, 0, 0], (size, 1))  # a spare neuron never spikes
+    constants[: len(index)] = [(neuron.threshold, neuron.charge, neuron.subtracts) for neuron in netlist.neurons]
+    thresholds, charges, subtracts = constants.T
+    values = {
+        "neurons.V_th": thresholds,
+        "neurons.V": charges,
+        "neurons.charge": charges,
+        "neurons.subtracts": subtracts,
+        "neurons.fan_out": np.bincount(sources, minlength=size),
+        "spike_synapses.w_P": weights * (1 - linear),
+        "spike_synapses.w_L": weights * linear,
+        "spike_synapses_pre.delay": (delays - 1) * TICK,
+    }
+    return sources, targets, values

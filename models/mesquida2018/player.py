@@ -1,0 +1,89 @@
+"""The neurons of `neuron.py` for long runs of large circuits, with nothing of the circuit in the generated code.
+
+The synapses, the thresholds and the input spikes all come at run time, so one compiled build plays every circuit.
+"""
+
+from typing import Any
+
+from brian2 import EventMonitor, Network, NeuronGroup, SpikeMonitor, Synapses
+
+from respike.models.mesquida2018 import neuron
+
+BOOKKEEPING = """
+    charge : integer (constant)     # the potential at the start
+    fan_out : integer (constant)
+    watched : integer (constant)    # 1 where the spikes are recorded
+"""
+
+# The tape lists the ticks of one reader after those of another.
+READER = """
+    upcoming : integer              # the tick of its next spike
+    cursor : integer                # where that is on the tape
+"""
+DUE = "upcoming == int(t_in_timesteps)"
+ADVANCE = "cursor += 1; upcoming = tape(cursor)"
+
+# The referee spikes in the last tick of each case.
+REFEREE = """
+    sent_spikes : integer
+    sent_events : integer
+    fresh : integer (constant)      # 1 puts every neuron back to its start
+"""
+TALLY = "sent_spikes_post += 1; sent_events_post += fan_out_pre"
+WIPE = "V_post = charge_post; L_post = 0"
+
+# Rows i and i + 1 of the table `targets` say where in it the targets of neuron i begin and end.
+LISTED = "targets(k) for k in range(targets(i), targets(i + 1))"
+
+
+def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
+    """`size` neurons, of which the sensor drives the first `channels`.
+
+    `targets` is a table, or else the sources and targets themselves, for an engine that connects before the run.
+    """
+    neurons = NeuronGroup(
+        size,
+        neuron.NEURON + BOOKKEEPING,
+        threshold=neuron.THRESHOLD,
+        reset=neuron.RESET,
+        events={"watched_spike": f"watched == 1 and {neuron.THRESHOLD}"},
+        namespace={},
+        dt=neuron.TICK,
+        name="neurons",
+    )
+    neurons.run_regularly(neuron.INTEGRATION, when="groups", name="integration")
+    synapses = neuron.pathway(neurons)
+    if isinstance(targets, tuple):
+        synapses.connect(i=list(targets[0]), j=list(targets[1]))
+    else:
+        synapses.connect(j=LISTED, namespace={"targets": targets})
+
+    shared = {"namespace": {"tape": tape}, "clock": neurons.clock}
+    sensor = NeuronGroup(channels, READER, threshold=DUE, reset=ADVANCE, name="sensor", **shared)
+    referee = NeuronGroup(
+        1,
+        READER + REFEREE,
+        threshold=DUE,
+        reset=f"{ADVANCE}; sent_spikes = 0; sent_events = 0",
+        events={"wipe": f"fresh == 1 and {DUE}"},
+        name="referee",
+        **shared,
+    )
+    sensor.set_event_schedule("spike", when="start")
+    referee.set_event_schedule("wipe", when="start")
+
+    sensing = Synapses(sensor, neurons, on_pre="V_post += 1", name="sensing", **shared)
+    sensing.connect(j="i")
+    sensing.pre.when = "before_groups"
+    wiping = Synapses(referee, neurons, on_pre=WIPE, on_event="wipe", name="wiping", **shared)
+    wiping.connect()
+    wiping.pre.when = "after_groups"
+    tallying = Synapses(neurons, referee, on_pre=TALLY, name="tallying", **shared)
+    tallying.connect()
+    return Network(
+        *(neurons, synapses, sensor, referee, sensing, wiping, tallying),
+        SpikeMonitor(neurons, record=False, name="fired"),
+        EventMonitor(neurons, "watched_spike", name="spikes"),
+        SpikeMonitor(referee, ["sent_spikes", "sent_events"], record=False, when="after_synapses", name="cases"),
+        name="player",
+    )
