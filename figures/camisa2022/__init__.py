@@ -1,0 +1,1 @@
+"""The figures of Camisa 2022."""
