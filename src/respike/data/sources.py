@@ -124,7 +124,8 @@ class Published:
             staging.rename(folder)
 
 
-def download(url: str, md5: str, target: Path) -> None:
+def download(url: str, checksum: str | None, target: Path) -> None:
+    """`checksum` is an MD5, or names its kind as in `sha256:...`. With None, the caller must check what arrived."""
     import pooch  # slow to import, and needed once
     import requests
 
@@ -141,8 +142,9 @@ def download(url: str, md5: str, target: Path) -> None:
                 advance(file.tell() / size if size else 0)
 
     pooch.get_logger().setLevel("WARNING")
+    known = checksum if checksum is None or ":" in checksum else f"md5:{checksum}"
     try:
-        pooch.retrieve(url, f"md5:{md5}", target.name, target.parent, downloader=stream)
+        pooch.retrieve(url, known, target.name, target.parent, downloader=stream)
     except requests.HTTPError as error:
         raise Unavailable(f"the server answered {error.response.status_code} for {target.name}") from None
     except requests.RequestException:
