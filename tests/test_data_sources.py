@@ -6,6 +6,7 @@ import http.server
 import io
 import pickle
 import subprocess
+import tarfile
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,7 @@ from support import refusal, respike
 from respike.commands import data as command
 from respike.config import CONF, options, read_yaml
 from respike.console import notice
-from respike.data import mnist, nmnist, sources
+from respike.data import gesture, mnist, nmnist, sources
 from respike.data.events import Events
 from respike.data.images import Images
 from respike.errors import InputError
@@ -46,7 +47,7 @@ def site(tmp_path, monkeypatch):
 
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=root))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    for module in mnist, nmnist:
+    for module in mnist, nmnist, gesture:
         monkeypatch.setattr(module, "_PUBLISHER", f"http://127.0.0.1:{server.server_port}")
 
     checksums = {}
@@ -116,6 +117,16 @@ def test_a_wrong_checksum_falls_back_says_so_once_and_is_retried_only_by_fetch(s
     assert len(requests) == 5
 
 
+def test_a_download_is_checked_by_the_kind_of_checksum_that_is_given(site, tmp_path):
+    (site[0] / "file").write_bytes(b"abc")
+    url = f"{mnist._PUBLISHER}/file"
+    for name, checksum in ("checked", f"sha256:{hashlib.sha256(b'abc').hexdigest()}"), ("unchecked", None):
+        sources.download(url, checksum, tmp_path / name)
+        assert (tmp_path / name).read_bytes() == b"abc"
+    with pytest.raises(sources.Unavailable, match="wrong checksum"):
+        sources.download(url, f"sha256:{'0' * 64}", tmp_path / "wrong")
+
+
 def test_the_wheel_serves_when_the_publisher_does_not(site, monkeypatch):
     (site[0] / "train-images-idx3-ubyte.gz").unlink()
     levels = PICTURES.reshape(4, -1) / np.float32(256)
@@ -159,6 +170,25 @@ def test_a_large_set_is_downloaded_only_on_request_and_then_views_are_cut_from_i
     view = dataclasses.replace(view, classes=("7",))
     assert view.locate(large_downloads=True).basis == "paper"
     assert view.load().test.events.tolist() == [(4, 17, 9, 1)]
+
+
+def test_the_cut_copy_of_dvs_gesture_is_fetched_and_read_without_unpacking(site, tmp_path, monkeypatch, capsys):
+    root, requests = site
+    archives = {}
+    for split, user in ("Train", 23), ("Test", 24):
+        np.save(root / "clip.npy", [[4 * user, 127, 1, 2.5]])
+        with tarfile.open(root / str(user), "w:gz") as archive:
+            archive.add(root / "clip.npy", f"ibmGesture{split}/user{user}_led/10.npy")
+        archives[f"ibmGesture{split}.tar.gz"] = str(user), md5((root / str(user)).read_bytes())
+    monkeypatch.setattr(gesture, "_ARCHIVES", archives)
+    monkeypatch.setattr(gesture, "_CLIPS", [(1, 1)])
+
+    view = command._settings("dvs-gesture")
+    assert (view.preview()[0], requests) == ("synthetic", [])
+    command.main(["fetch", "dvs-gesture"])
+    assert capsys.readouterr().out.split()[:2] == ["dvs-gesture", "paper"]
+    assert {file.name for file in (tmp_path / "my data" / "dvs-gesture").iterdir()} == set(archives)
+    assert (view.load().classes, view.load().test.events.tolist()) == (("11",), [(24, 31, 2000, 1)])
 
 
 def test_a_folder_of_the_views_own_name_comes_before_the_official_set(tmp_path, capsys):

@@ -1,9 +1,8 @@
 """Data sets: where they come from, and how they are read."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-Basis = Literal["paper", "subset", "stand-in", "synthetic"]
+from respike.outcome import Basis
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Labelled recordings of an event sensor: a view of N-MNIST, of the user's class folders or of a Tonic data set."""
+"""Labelled recordings of an event sensor: a view of a published set, of the user's class folders or of a Tonic set."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,17 +14,16 @@ from respike.console import notice
 from respike.data import (
     Basis,
     Source,
+    archives,
     event_columns,
     event_files,
+    event_sets,
     folders,
-    nmnist,
-    saccades,
     sources,
     tonic_sets,
     views,
 )
 from respike.data.cache import Entry, Facts, cached
-from respike.data.images import Images
 from respike.data.recording import EVENT, LARGEST_SIDE, Collection, Sensor
 from respike.errors import InputError
 from respike.files import data_folder
@@ -70,7 +69,7 @@ class Events:
 
     name: str
     kind: Literal["events"] = "events"
-    cut_from: Literal["nmnist"] | None = None
+    cut_from: Literal["nmnist", "dvs-gesture"] | None = None
     path: str | None = None
     tonic: str | None = None
 
@@ -108,13 +107,14 @@ class Events:
         entry, shortfall = self._find(large_downloads)
         basis, command = entry.facts["basis"], f"respike data fetch {self.name}"
         if shortfall:
+            substitute = self._named.last_resort if basis == "synthetic" else f"the recordings in {self._excerpt()}"
             notice(
-                f"N-MNIST is not available ({shortfall}), so emulated saccades stand in and results are marked "
-                f"synthetic. To get it: {command}"
+                f"{self._named.title} is not available ({shortfall}), so {substitute} stand in and results are marked "
+                f"{basis}. To get it: {command}"
             )
         elif basis == "subset" and self.path is None:
             notice(
-                f"{self._on_disk()} holds part of N-MNIST, so results are marked subset. "
+                f"{self._on_disk()} holds part of {self._named.title}, so results are marked subset. "
                 f"To get all of it, move that folder away and run: {command}"
             )
         return Source(self.name, entry.facts["origin"], basis, entry.facts["checksum"])
@@ -134,21 +134,26 @@ class Events:
         """The basis and the place that `locate` would arrive at, without downloading or reading a recording."""
         if self.tonic:
             return "stand-in", f"Tonic's {self.tonic}, in {self._tonic_folder}"
-        if place := self._on_disk():
-            with self._opened(event_files.listing(place)) as recordings:
-                basis, origin = self._describe(recordings, recordings.sensor or nmnist.SENSOR)
+        if place := self._on_disk() or self._excerpt():
+            with self._opened(archives.listing(place)) as recordings:
+                basis, origin = self._describe(recordings, recordings.sensor or self._named.sensor)
             return basis, f"{origin}, in {place}"
         self._check_has_official_set()
-        return "synthetic", "Emulated saccades; N-MNIST is downloaded only on request"
+        return "synthetic", f"{self._named.last_resort.capitalize()}; {self._named.title} is downloaded only on request"
 
     def fetch(self) -> None:
         """Download the real set, or raise the reason why not."""
         if self.tonic:
             tonic_sets.splits(self.tonic, self._tonic_folder, may_download=True)
         elif self.cut_from and self.path is None and self.preview()[0] != "paper":
-            folder = nmnist.PUBLISHED.fetch()
+            folder = self._named.published.fetch()
             if self.preview()[0] != "paper" and self._on_disk() == folder:
-                raise InputError(f"{folder}: does not hold all of N-MNIST; move it away and fetch again")
+                raise InputError(f"{folder}: does not hold all of {self._named.title}; move it away and fetch again")
+
+    @property
+    def _named(self) -> event_sets.NamedSet:
+        """The set that recordings are compared with, to find their basis."""
+        return event_sets.BY_NAME[self.cut_from or "nmnist"]
 
     @property
     def _view(self) -> views.View:
@@ -174,7 +179,10 @@ class Events:
     def _on_disk(self) -> Path | None:
         if self.path is not None:
             return folders.given(self.path)
-        return sources.local(self.name) or (nmnist.PUBLISHED.on_disk() if self.cut_from else None)
+        return sources.local(self.name) or (self._named.published.on_disk() if self.cut_from else None)
+
+    def _excerpt(self) -> Path | None:
+        return sources.local(self._named.excerpt) if self._named.excerpt else None
 
     def _check_has_official_set(self) -> None:
         if self.cut_from is None:
@@ -188,29 +196,31 @@ class Events:
             return self._from_files(place), None
         self._check_has_official_set()
         try:
-            return self._from_files(nmnist.PUBLISHED.obtain(large_downloads)), None
+            return self._from_files(self._named.published.obtain(large_downloads)), None
         except sources.Unavailable as reason:
-            return self._emulated(), str(reason)
+            excerpt = self._excerpt()
+            return self._from_files(excerpt) if excerpt else self._generated(), str(reason)
 
     def _key(self, place: object) -> object:
-        return self.kind, place, self.classes, self._view, self._hints, self.sensor, self.test_share
+        key = self.kind, place, self.classes, self._view, self._hints, self.sensor, self.test_share
+        return key if self._named is event_sets.NMNIST else (*key, self.cut_from)  # stored entries keep their key
 
     @contextmanager
     def _opened(self, files: folders.Listing) -> Iterator[Collection]:
-        with event_files.opened(files, self.test_share, self._hints, self._sensor) as recordings:
-            recordings = self._selected(recordings, files.folder)
-            yield replace(
-                recordings, sensor=self._sensor or (nmnist.SENSOR if nmnist.is_complete(recordings) else None)
-            )
+        named = self._named
+        with event_files.opened(files, self.test_share, self._hints, self._sensor, named.layout) as found:
+            recordings = self._selected(found, files.folder)
+            is_official = recordings.complete and named.is_named_like_it(recordings)
+            yield replace(recordings, sensor=self._sensor or (named.sensor if is_official else found.sensor))
 
     def _from_files(self, place: Path) -> Entry:
-        files = event_files.listing(place)
+        files = archives.listing(place)
 
         def build(folder: Path) -> Facts:
             with self._opened(files) as recordings:
                 facts = views.write(folder, recordings, self._view, place)
             basis, origin = self._describe(recordings, facts["sensor"])
-            return facts | {"basis": basis, "origin": origin + _framing(facts)}
+            return facts | {"basis": basis, "origin": origin + self._framing(facts)}
 
         return cached(self._key(place), files.stamp, build)
 
@@ -224,27 +234,28 @@ class Events:
             facts = views.write(
                 folder, replace(recordings, sensor=self._sensor or recordings.sensor), self._view, place
             )
-            basis = "paper" if name == "NMNIST" and nmnist.has_every_recording(recordings) else "stand-in"
-            return facts | {"basis": basis, "origin": f"Tonic's {name}, {_counts(recordings)}{_framing(facts)}"}
+            basis = "paper" if name == self._named.in_tonic and recordings.complete else "stand-in"
+            return facts | {"basis": basis, "origin": f"Tonic's {name}, {_counts(recordings)}{self._framing(facts)}"}
 
         return cached(self._key(("tonic", place)), folders.listing(place).stamp, build)
 
-    def _emulated(self) -> Entry:
-        digits = Images("mnist", size=28)
-        source = digits.locate()
+    def _generated(self) -> Entry:
+        generated = self._named.generated()
 
         def build(folder: Path) -> Facts:
-            images = digits.load()
-            if unknown := set(self.classes or ()) - set(images.classes):
+            if unknown := set(self.classes or ()) - set(generated.classes):
                 raise InputError(f"data.classes: {self.name} has no class '{min(unknown)}'")
-            recordings = saccades.collection(images, self.classes or images.classes, self._view.stop)
+            recordings = generated.collection(self.classes or generated.classes, self._view.stop)
             facts = views.write(folder, recordings, self._view, self.name)
-            over = "MNIST" if source.basis == "paper" else "other digits"
-            return facts | {"basis": "synthetic", "origin": f"Saccades emulated over {over}, {_counts(recordings)}"}
+            return facts | {"basis": "synthetic", "origin": f"{generated.origin}, {_counts(recordings)}"}
 
-        return cached(self._key("saccades"), source.checksum, build)
+        return cached(self._key(generated.name), generated.stamp, build)
 
-    def _selected(self, recordings: Collection, where: Path) -> Collection:
+    def _selected(self, found: Collection, where: Path) -> Collection:
+        kept = self._of_chosen_classes(found, where)
+        return replace(kept, complete=any(map(self._named.has_every_recording, (found, kept))))
+
+    def _of_chosen_classes(self, recordings: Collection, where: Path) -> Collection:
         """Keep `classes`. The user's recordings may have none of a paper's classes, and then all of theirs are kept."""
         if self.classes is None:
             return recordings
@@ -260,11 +271,17 @@ class Events:
         return replace(recordings, train=train, test=test, classes=self.classes)
 
     def _describe(self, recordings: Collection, sensor: Sensor) -> tuple[Basis, str]:
-        if sensor != nmnist.SENSOR or not nmnist.is_named_like_it(recordings):
-            return "stand-in", f"Recordings in class folders, {_counts(recordings)}"
-        if nmnist.is_complete(recordings):
-            return "paper", f"{nmnist.CREDIT}, all {_counts(recordings)}"
-        return "subset", f"Part of {nmnist.CREDIT}, {_counts(recordings)}"
+        basis, credit = self._named.basis(recordings, sensor), self._named.credit
+        origin = {"paper": f"{credit}, all", "subset": f"Part of {credit},"}.get(basis, "Recordings in class folders,")
+        return basis, f"{origin} {_counts(recordings)}"
+
+    def _framing(self, facts: Facts) -> str:
+        """How a sensor was fitted to the view, where it is not the paper's own, pixel for pixel."""
+        (width, height), pool, (across, down, _) = facts["sensor"], facts["pool"], facts["sensor_size"]
+        if (width, height) == self._named.sensor and pool == 1:
+            return ""
+        pooled = f", pooled {pool} x {pool}" if pool > 1 else ""
+        return f", from {width} x {height} pixels{pooled}, as {across} x {down}"
 
 
 def _microseconds(time: Quantity) -> int:
@@ -273,12 +290,3 @@ def _microseconds(time: Quantity) -> int:
 
 def _counts(recordings: Collection) -> str:
     return f"{len(recordings.train):,} + {len(recordings.test):,} recordings in {len(recordings.classes)} classes"
-
-
-def _framing(facts: Facts) -> str:
-    """How a sensor was fitted to the view, where it is not the paper's own."""
-    (width, height), pool, (across, down, _) = facts["sensor"], facts["pool"], facts["sensor_size"]
-    if (width, height) == nmnist.SENSOR and pool == 1:
-        return ""
-    pooled = f", pooled {pool} x {pool}" if pool > 1 else ""
-    return f", from {width} x {height} pixels{pooled}, as {across} x {down}"

@@ -43,10 +43,6 @@ def is_named_like_it(recordings: Collection) -> bool:
     return all(_FILE_NAME.fullmatch(name) for name, _ in recordings.train + recordings.test)
 
 
-def is_complete(recordings: Collection) -> bool:
-    return is_named_like_it(recordings) and has_every_recording(recordings)
-
-
 def has_every_recording(recordings: Collection) -> bool:
     """Whether each of these classes has as many recordings in each split as the published set."""
     return all(

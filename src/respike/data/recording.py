@@ -72,3 +72,5 @@ class Collection:
     classes: tuple[str, ...]
     read: Callable[[str], Recording]
     sensor: Sensor | None = None
+    order: list[str] | None = None  # of the keys, where reading in any other is slow
+    complete: bool = False  # whether a published set has no more recordings of these classes

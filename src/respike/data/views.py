@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -107,29 +107,31 @@ def _windowed(
     """Each recording within the time window, with the sensor that all share."""
     keys = [key for key, _ in recordings.train + recordings.test]
 
-    def checked(index: int) -> Recording:
-        advance(index / len(keys))
-        recording = recordings.read(keys[index])
-        recording.check_addresses(recordings.sensor or recording.sensor or (LARGEST_SIDE, LARGEST_SIDE))
-        return recording
+    def checked(keys: list[str]) -> Iterator[Recording]:
+        for index, key in enumerate(keys):
+            advance(index / len(keys))
+            recording = recordings.read(key)
+            recording.check_addresses(recordings.sensor or recording.sensor or (LARGEST_SIDE, LARGEST_SIDE))
+            yield recording
 
-    if recordings.sensor:
-        for index in range(len(keys)):
-            yield view.in_window(checked(index)), recordings.sensor
+    if recordings.sensor and not recordings.order:
+        for recording in checked(keys):
+            yield view.in_window(recording), recordings.sensor
         return
 
-    # The size of the sensor is known only after the last file, so the events wait on disk until then.
+    # The events wait on disk until their turn has come, and the last file has shown the size of the sensor.
+    wanted = set(keys)
+    order = [key for key in recordings.order or keys if key in wanted]
     with tempfile.TemporaryFile(dir=folder) as waiting:
-        sizes, extents, stated = [], {}, {}
-        for index in range(len(keys)):
-            recording = checked(index)
+        places, extents, stated = {}, {}, {}
+        for key, recording in zip(order, checked(order), strict=True):
             extents[str(recording.where)] = recording.extent()
             if recording.sensor:
                 stated[recording.sensor] = recording.where
-            sizes.append(waiting.write(_packed(view.in_window(recording))))
-        sensor = _shared_sensor(extents, stated)
-        waiting.seek(0)
-        for size in sizes:
+            places[key] = waiting.tell(), waiting.write(_packed(view.in_window(recording)))
+        sensor = recordings.sensor or _shared_sensor(extents, stated)
+        for start, size in map(places.__getitem__, keys):
+            waiting.seek(start)
             events = np.frombuffer(waiting.read(size), EVENT)
             yield Recording("", events["x"], events["y"], events["t"], events["p"]), sensor
 
