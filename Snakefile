@@ -11,14 +11,25 @@ with plain_errors():
 
 OUT = plan.folder
 
+# Snakemake hands --config to a cluster's jobs through a shell, which would act on the quotes and dollars in a path.
+workflow.config_settings.config_args = [f"plan={plan.encoded}"]
+
 
 def for_item(ask):
     """Ask the plan about the item of a job. Only the items that a target needs are planned, and their data fetched."""
     return lambda wildcards: plain_errors()(ask)(wildcards.item)
 
 
+def batch(wildcards):
+    return plain_errors()(plan.batches)(wildcards.item)[int(wildcards.batch)]
+
+
 wildcard_constraints:
     item="|".join(map(re.escape, plan.items)),
+    batch=r"\d+",
+
+
+localrules: table, figure, claims, report  # they take seconds, which is less than the wait in a cluster's queue
 
 
 rule reproduce_all:
@@ -34,20 +45,24 @@ for target, files in plan.targets().items():  # a paper, such as querlioz2013, o
 
 
 rule runs:  # finished runs live in results/runs/, where a kill cannot take them back
-    output: temp(OUT / "{item}.runs")
-    log: OUT / "logs/{item}.runs.log"
-    threads: for_item(lambda item: len(plan.runs(item)))
+    output: temp(OUT / "{item}.{batch}.runs")
+    log: OUT / "logs/{item}.{batch}.runs.log"
+    threads: lambda wildcards: batch(wildcards).cores
+    resources:
+        runtime=lambda wildcards, threads, attempt: batch(wildcards).minutes(threads, attempt),
+        mem_mb=lambda wildcards, threads, attempt: batch(wildcards).megabytes(threads, attempt),
+        gpu=lambda wildcards: int(batch(wildcards).gpu),
     run:
-        launch(plan, rule, log, wildcards.item, threads)
+        launch(plan, rule, log, wildcards.item, int(wildcards.batch), threads)
 
 
 rule table:
-    input: OUT / "{item}.runs"
+    input: for_item(plan.run_lists)
     output: OUT / "{item}.csv", OUT / "{item}.json"
     params: version=for_item(plan.version)
     log: OUT / "logs/{item}.table.log"
     run:
-        launch(plan, rule, log, wildcards.item)
+        launch(plan, rule, log, wildcards.item, list(map(str, input)))
 
 
 rule figure:

@@ -1,5 +1,6 @@
 import json
 import math
+import shlex
 
 import pytest
 from brian2 import ms, nS
@@ -102,7 +103,9 @@ def test_any_text_is_a_value_or_a_refusal(text, key):
 @pytest.mark.parametrize("name", ["my data (2)/é", "a,b", "${seed}", "$HOME; rm", "[1]", "12"])
 def test_a_path_is_taken_as_typed(name):
     assert settings_of(*QUERLIOZ, f"data.path={name}").data.path == name
-    assert Plan(hydra=Plan(hydra=f"'data.path={name}'").argument).overrides == config.parse([f"data.path={name}"])[0]
+    encoded = Plan(hydra=f"'data.path={name}'").encoded
+    assert shlex.quote(encoded) == encoded
+    assert Plan.from_snakemake({"plan": encoded}).overrides == config.parse([f"data.path={name}"])[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

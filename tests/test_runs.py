@@ -89,7 +89,7 @@ def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plan, item = Plan("smoke"), "querlioz2013/fig4"
     with pytest.raises(WorkflowError, match=r"early\.log"):
-        launch(plan, "table", "early.log", item)  # before its runs
+        launch(plan, "table", "early.log", item, plan.run_lists(item))  # before its runs
     with ThreadPoolExecutor(6) as threads:
-        list(threads.map(lambda number: launch(plan, "runs", f"{number}.log", item, 1), range(18)))
+        list(threads.map(lambda number: launch(plan, "runs", f"{number}.log", item, 0, 1), range(18)))
     assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1

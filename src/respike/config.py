@@ -6,6 +6,7 @@ import hashlib
 import itertools
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -20,6 +21,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import respike.conf
+from respike.console import notice
 from respike.errors import InputError, nearest
 from respike.settings import unknown_key
 
@@ -31,6 +33,7 @@ GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measu
 _FILE_FORMAT = 1  # of a user's file that stands for a group's option, such as a fitted device
 _LARGEST_FILE = 1_000_000
 _LARGEST_SWEEP = 100_000
+_OTHER_RESOLVER = re.compile(r"\$\{(?!by_preset:|times:)[^:{}]*:")  # such as ${oc.env:HOME}
 
 
 def for_preset(choices: Any, preset: str) -> Any:
@@ -42,9 +45,25 @@ OmegaConf.register_new_resolver("by_preset", lambda choices, *, _root_: for_pres
 OmegaConf.register_new_resolver("times", lambda factor, value: factor * value)
 
 
+def adopt(config_dir: Path | None) -> Path | None:
+    """Take on a user's folder that is laid out like `conf/`, and let its Python modules be imported."""
+    if config_dir is None:
+        return None
+    folder = config_dir.expanduser().absolute()
+    if not folder.is_dir():
+        raise InputError(f"--config-dir {config_dir}: no such folder")
+    for file in sorted(file for group in GROUPS for file in (folder / group).glob("*.yaml")):
+        own = CONF / file.relative_to(folder)
+        if own.exists() and own.read_bytes() != file.read_bytes():
+            notice(f"{file} is not used, because respike has an option of that name; rename it")
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))  # last, so that no file of the user's hides a library
+    return folder
+
+
 def options(group: str, config_dir: Path | None = None) -> list[str]:
     folders = [CONF, config_dir] if config_dir else [CONF]
-    return sorted({file.stem for folder in folders for file in (folder / group).glob("*.yaml")})
+    return sorted({file.stem for folder in folders for file in (folder / group).glob("[!.]*.yaml")})
 
 
 def parse(words: Sequence[str], multirun: bool = False) -> list[dict[str, Any]]:
@@ -98,15 +117,28 @@ def resolve(overrides: Overrides, config_dir: Path | None = None) -> dict[str, A
     return resolved
 
 
-def valid_keys(overrides: Overrides) -> list[str]:
+def valid_keys(overrides: Overrides, config_dir: Path | None = None) -> list[str]:
     """The keys of the config that the overrides choose."""
-    return list(_keys(OmegaConf.to_container(_composed(overrides, None))))
+    return list(_keys(OmegaConf.to_container(_composed(overrides, config_dir))))
 
 
-def digest(overrides: Overrides) -> str:
+def digest(overrides: Overrides, config_dir: Path | None = None) -> str:
     """A short name for a set of overrides. It covers the content of the files among them."""
-    named = {key: _option(key, str(value), None) if key in GROUPS else value for key, value in overrides.items()}
+    named = {key: _option(key, str(value), config_dir) if key in GROUPS else value for key, value in overrides.items()}
     return hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:8]
+
+
+def self_contained(overrides: Overrides) -> str | None:
+    """A text that, with `conf/`, decides what the overrides resolve to. None if anything else may have a say."""
+    parts: list[Any] = list(overrides.items())
+    for group in GROUPS:
+        if _is_file(option := str(overrides.get(group))):
+            parts.append(content := read_yaml(Path(option).expanduser()))
+            if "defaults" in content:
+                return None
+        elif group in overrides and not (CONF / group / f"{option}.yaml").is_file():
+            return None
+    return None if _OTHER_RESOLVER.search(text := repr(parts)) else text
 
 
 def _keys(tree: Any, prefix: str = "") -> Iterator[str]:

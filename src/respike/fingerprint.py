@@ -15,7 +15,8 @@ _FOLLOWED = ("respike.models", "respike.experiments", "respike.figures")
 def fingerprint(module: str) -> str:
     """Comments and layout do not count, so tidying a file reruns nothing."""
     # In a package of the user's own, every import from that package is followed too.
-    followed = _FOLLOWED if module.startswith("respike.") else (*_FOLLOWED, module.partition(".")[0])
+    package = module.partition(".")[0]
+    followed = _FOLLOWED if package == "respike" else (*_FOLLOWED, package, *_neighbours(package))
     trees: dict[str, str] = {}
     pending = [module]
     while pending:
@@ -26,12 +27,21 @@ def fingerprint(module: str) -> str:
     return hashlib.sha256(repr(sorted(trees.items())).encode()).hexdigest()
 
 
+def _neighbours(package: str) -> list[str]:
+    """The modules and packages of the config folder that holds `package`, if one does."""
+    spec = importlib.util.find_spec(package)
+    places = [*(spec.submodule_search_locations or [spec.origin])] if spec else []
+    folders = [Path(place).parent for place in places if place and Path(place).with_name("experiment").is_dir()]
+    entries = [entry for folder in folders for entry in folder.iterdir()]
+    return [entry.stem for entry in entries if entry.suffix == ".py" or any(entry.glob("*.py"))]
+
+
 @functools.cache
 def _parse(module: str) -> tuple[str, list[str]] | None:
     spec = _find(module)
-    if spec is None or spec.origin is None:
+    if spec is None or not str(spec.origin).endswith(".py"):
         return None
-    tree = ast.parse(Path(spec.origin).read_bytes(), spec.origin)
+    tree = ast.parse(Path(str(spec.origin)).read_bytes(), str(spec.origin))
     return ast.unparse(tree), list(_imports(tree, spec.parent or ""))
 
 

@@ -15,8 +15,7 @@ from respike.errors import InputError
 
 def in_parallel(tasks: Sequence[Callable[[], None]], cores: int, title: str) -> None:
     """Do the tasks on up to `cores` processes. The first failure stops the others."""
-    # Forking keeps the imports, but Apple's system libraries do not survive it.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
     with ProcessPoolExecutor(min(cores, len(tasks)), context, initializer=_start_worker) as pool:
         try:
             futures = [pool.submit(task) for task in tasks]
@@ -30,6 +29,13 @@ def in_parallel(tasks: Sequence[Callable[[], None]], cores: int, title: str) -> 
             for worker in multiprocessing.active_children():
                 worker.terminate()
             raise
+
+
+def _may_fork() -> bool:
+    """Forking keeps the imports. Apple's system libraries do not survive it, and nor does JAX once it has computed."""
+    # JAX has no public way to ask. Should this one go, importing JAX counts as starting it.
+    has_started = getattr(sys.modules.get("jax._src.xla_bridge"), "backends_are_initialized", lambda: True)
+    return sys.platform == "linux" and not ("jax" in sys.modules and has_started())
 
 
 def exit_with_parent() -> None:

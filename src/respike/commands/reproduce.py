@@ -1,15 +1,13 @@
 """`respike reproduce`: the Snakefile, from wherever the package is installed."""
 
 import argparse
-import json
-import os
+import importlib.util
 import shlex
-import sys
+import shutil
 from pathlib import Path
 
 import respike
 from respike.errors import InputError, nearest
-from respike.pipeline.plan import EVERYTHING, Plan
 
 _PACKAGE = Path(respike.__file__).parent
 
@@ -18,29 +16,46 @@ def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(
         "respike reproduce",
         description="Rebuild figures, tables, claims and the report under results/. `respike list` shows the targets.",
-        epilog="example: respike reproduce PAPER/fig8 preset=paper seed=7",
+        epilog="example: respike reproduce PAPER/fig8 preset=paper seed=7. Options after -- go to Snakemake.",
     )
     parser.add_argument("words", nargs="*", metavar="TARGET|KEY=VALUE", help="default: everything, with preset=quick")
     parser.add_argument("--cores", default="all", help="default: all")
     parser.add_argument("-n", "--dry-run", action="store_true", help="only show what would be done")
-    options = parser.parse_intermixed_args(arguments)
+    parser.add_argument("-cd", "--config-dir", help="a folder with your configs, papers and Python modules")
+    parser.add_argument("--profile", help="slurm, or the folder of a Snakemake profile")
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    options = parser.parse_intermixed_args(arguments[:end])
+    if options.cores != "all" and not (options.cores.isdecimal() and int(options.cores)):
+        raise InputError(f"--cores must be at least 1, or all, not {options.cores}")
+    profile = ["--profile", _profile(options.profile)] if options.profile else []
 
-    plan = Plan(hydra=shlex.join(word for word in options.words if "=" in word))
+    import snakemake.cli  # slow to import, so not before --help
+
+    from respike.pipeline.plan import EVERYTHING, Plan
+
+    overrides = [word for word in options.words if "=" in word]
+    plan = Plan.from_snakemake({"hydra": shlex.join(overrides), "config_dir": options.config_dir})
     targets = [word for word in options.words if "=" not in word] or [EVERYTHING]
     valid = [EVERYTHING, *plan.targets()]
     for target in targets:
         if target not in valid:
             raise InputError(f"unknown target '{target}'; the nearest valid one is '{nearest(target, valid)}'")
-    # Snakemake would refuse the same, but amid its own messages.
-    plan.check_overrides()
-    for name in plan.items if plan.overrides else ():
+    # The Snakefile gets this very plan. Completing it here keeps a refusal apart from Snakemake's own messages.
+    for name in plan.items:
         if {EVERYTHING, name, name.partition("/")[0]} & set(targets):
             plan.runs(name)
 
-    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(_PACKAGE / "Snakefile")]
-    command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), "--cores", options.cores]
+    command = [*targets, "--snakefile", str(_PACKAGE / "Snakefile"), "--config", f"plan={plan.encoded}"]
+    command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), *profile, "--cores", options.cores]
     command += ["--dry-run"] if options.dry_run else []
-    # Snakemake strips quotes from a config value and reads it as YAML. A JSON list comes through as it is.
-    os.execv(
-        sys.executable, [*command, "--config", f"hydra={json.dumps(shlex.split(plan.argument), ensure_ascii=False)}"]
-    )
+    snakemake.cli.main([*command, *arguments[end + 1 :]])
+
+
+def _profile(name: str) -> str:
+    if name != "slurm" or Path(name, "config.yaml").exists():
+        return name
+    if not importlib.util.find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError("--profile slurm needs Snakemake's Slurm executor; install respike with its extra [slurm]")
+    if not shutil.which("sbatch"):
+        raise InputError("--profile slurm needs sbatch; run it on a cluster's login node")
+    return str(_PACKAGE / "slurm.yaml")

@@ -21,17 +21,15 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep lists such as seed=1,2,3: a line a run")
     parser.add_argument("-c", "--cfg", choices=["job"], help="show the config instead of running it")
     parser.add_argument("--resolve", action="store_true", help="accepted for Hydra's sake: --cfg always resolves")
-    parser.add_argument("-cd", "--config-dir", type=Path, help="a folder with more configs, laid out like conf/")
+    parser.add_argument("-cd", "--config-dir", type=Path, help="a folder with your configs and Python modules")
     parser.add_argument("--cores", type=int, default=machine.cores(), help="for a sweep (default: all)")
     options = parser.parse_intermixed_args(arguments)
     if options.cores < 1:
         raise InputError(f"--cores must be at least 1, not {options.cores}")
-    if options.config_dir and not options.config_dir.is_dir():
-        raise InputError(f"--config-dir {options.config_dir}: no such folder")
+    config_dir = config.adopt(options.config_dir)
 
     from respike.runs import Run, complete  # slow to import, so not before --help
 
-    config_dir = options.config_dir and options.config_dir.absolute()
     sweep = config.parse(options.overrides, options.multirun)
     runs = [Run(config.resolve(overrides, config_dir)) for overrides in sweep]
     if options.cfg:

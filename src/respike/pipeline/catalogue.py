@@ -2,11 +2,15 @@
 
 import dataclasses
 import functools
+import glob
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from annotated_types import Gt
 
 from respike.config import CONF, for_preset, options, read_yaml
 from respike.errors import InputError
@@ -66,6 +70,21 @@ class Claim:
 _Claims = dict[str, tuple[Claim, ...]]  # by item
 
 
+_Amount = Annotated[float, Gt(0)]
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What one run of an item takes at most, for a cluster's scheduler. Each may depend on the preset."""
+
+    minutes: dict[str, _Amount] | _Amount = 10
+    gigabytes: dict[str, _Amount] | _Amount = 2
+    gpu: dict[str, bool] | bool = False
+
+    def under(self, preset: str) -> tuple[Any, ...]:
+        return tuple(for_preset(getattr(self, key.name), preset) or key.default for key in dataclasses.fields(self))
+
+
 @dataclass(frozen=True)
 class Item:
     """A numbered figure or table of a paper, or a result beyond it."""
@@ -76,6 +95,7 @@ class Item:
     tabulate: str | None = None  # module:function, from stored runs to a table; by default a row for each run
     draw: str | None = None  # module:function, from the table and the paper's values to a figure
     caption: str = ""
+    needs: Needs = Needs()
     claims: tuple[Claim, ...] = ()
 
 
@@ -87,33 +107,60 @@ class Paper:
     doi: str | None = None
 
 
+_NAME = re.compile(r"\w[\w-]*")
+_RULES = ("reproduce-all", "runs", "table", "figure", "claims", "report")  # a paper's name is a rule's name too
+
+
 @functools.cache
-def papers() -> dict[str, Paper]:
-    """In the order of the years that their names end in."""
-    return {name: _paper(name) for name in sorted(options("paper"), key=lambda name: name[-4:])}
+def papers(config_dir: Path | None = None) -> dict[str, Paper]:
+    """Ours in the order of the years that their names end in, then those of the user's folder."""
+    own = sorted(options("paper"), key=lambda name: name[-4:])
+    folders = [CONF, config_dir] if config_dir else [CONF]
+    names = list(dict.fromkeys([*own, *options("paper", config_dir)]))
+    for stray in sorted(set(options("claims", config_dir)) - set(names)):
+        raise InputError(f"claims/{stray}.yaml has no paper/{stray}.yaml beside it")
+    return {name: _paper(name, folders) for name in names}
 
 
-def _paper(name: str) -> Paper:
-    paper = _read(Paper, CONF / "paper" / f"{name}.yaml")
-    items = paper.items | _parts(dict[str, Item], CONF / "paper" / name)
-    claims = _parts(_Claims, CONF / "claims" / name)
-    if name in options("claims"):
-        claims |= _read(_Claims, CONF / "claims" / f"{name}.yaml")
+def _paper(name: str, folders: list[Path]) -> Paper:
+    file, *others = _files(folders, f"paper/{glob.escape(name)}.yaml")
+    if others:
+        raise InputError(f"{others[0]}: respike has a paper of that name; further items go in paper/{name}/*.yaml")
+    if name in _RULES or not _NAME.fullmatch(name):
+        raise InputError(f"{file}: rename it with letters, digits and _ alone, and as none of {', '.join(_RULES)}")
+    paper = _read(Paper, file)
+    # A long paper keeps further items, and their claims, in a folder of its name: a file for each part.
+    parts = {part: _read(dict[str, Item], part) for part in _files(folders, f"paper/{name}/[!.]*.yaml")}
+    items = _joined({file: paper.items} | parts)
+    claim_files = _files(folders, f"claims/{name}.yaml") + _files(folders, f"claims/{name}/[!.]*.yaml")
+    claims = _joined({part: _read(_Claims, part) for part in claim_files})
     if strays := claims.keys() - items.keys():
-        raise InputError(f"conf/claims/{name} names items that the paper lacks: {', '.join(sorted(strays))}")
+        raise InputError(f"claims/{name} names items that the paper lacks: {', '.join(sorted(strays))}")
     items = {key: dataclasses.replace(item, claims=claims.get(key, ())) for key, item in items.items()}
     return dataclasses.replace(paper, items=items)
 
 
-def _parts(kind: Any, folder: Path) -> dict[str, Any]:
-    """A long paper keeps further items, and their claims, in a folder of its name: a file for each part."""
-    return {key: entry for file in sorted(folder.glob("*.yaml")) for key, entry in _read(kind, file).items()}
+def _files(folders: list[Path], pattern: str) -> list[Path]:
+    return [file for folder in folders for file in sorted(folder.glob(pattern))]
+
+
+def _joined(parts: dict[Path, dict[str, Any]]) -> dict[str, Any]:
+    """What several files hold for each item."""
+    joined: dict[str, Any] = {}
+    for file, entries in parts.items():
+        for key in entries:
+            if key in joined:
+                raise InputError(f"{file}: another file of that paper has {key} already")
+            if not _NAME.fullmatch(str(key)):
+                raise InputError(f"{file}: name the item '{key}' with letters, digits and _ alone, as in fig2_1")
+        joined |= entries
+    return joined
 
 
 def _read(kind: Any, file: Path) -> Any:
     content = read_yaml(file)
     try:
         # Keys that start with a dot only hold YAML anchors.
-        return validate(kind, {key: value for key, value in content.items() if not key.startswith(".")})
+        return validate(kind, {key: value for key, value in content.items() if not str(key).startswith(".")})
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -7,6 +7,7 @@ from typing import Any
 
 import respike.engines  # noqa: F401  (so that the server of `launch` imports Brian2, and not each job)
 from respike.console import console, notice
+from respike.errors import InputError
 from respike.figures.style import save, stamp, style
 from respike.files import write_text
 from respike.outcome import BASIS_MEANING, weakest
@@ -18,18 +19,19 @@ from respike.store import FORMAT, StoredRun, to_json
 from respike.tables import read_table, run_table, write_table
 
 
-def runs(plan: Plan, name: str, cores: int) -> None:
+def runs(plan: Plan, name: str, batch: int, cores: int) -> None:
     with console.capture():  # Snakemake has planned the same, and has said what data are missing
-        planned = plan.runs(name)
-    complete([run for _, run in planned], cores, name)
-    write_text(_path(plan, name, "runs"), to_json([{"id": run.id, "point": point} for point, run in planned]))
+        batches = plan.batches(name)
+    planned = batches[batch].runs
+    complete([run for _, run in planned], cores, name + (f", job {batch + 1} of {len(batches)}" if batches[1:] else ""))
+    write_text(Path(plan.run_lists(name)[batch]), to_json([{"id": run.id, "point": point} for point, run in planned]))
 
 
-def table(plan: Plan, name: str) -> None:
+def table(plan: Plan, name: str, run_lists: list[str]) -> None:
     item = plan.items[name]
-    stored = [StoredRun(**entry) for entry in _read(_path(plan, name, "runs"))]
+    stored = [StoredRun(**entry) for file in run_lists for entry in _read(Path(file))]
     basis = weakest(run.basis for run in stored)
-    rows = (pkgutil.resolve_name(item.tabulate) if item.tabulate else run_table)(stored)
+    rows = (_function(name, item.tabulate) if item.tabulate else run_table)(stored)
     if "basis" not in rows:
         rows = rows.assign(basis=basis)
     claims = [judge(name, claim, rows, len(stored)) for claim in item.claims]
@@ -59,7 +61,7 @@ def figure(plan: Plan, name: str) -> None:
     if plan.words:
         notes.append(f"A variation, not the reproduction: {' '.join(plan.words)}")
     with style():
-        drawn = pkgutil.resolve_name(str(item.draw))(rows, stated)
+        drawn = _function(name, str(item.draw))(rows, stated)
         stamp(drawn, notes)
     for suffix in ("png", "pdf"):
         save(drawn, _path(plan, name, suffix))
@@ -74,6 +76,13 @@ def claims(plan: Plan) -> None:
 def report(plan: Plan) -> None:
     write_text(plan.folder / "report.html", render(plan))
     notice(f"Wrote {plan.folder / 'report.html'}")
+
+
+def _function(name: str, reference: str) -> Any:
+    try:
+        return pkgutil.resolve_name(reference)
+    except (ModuleNotFoundError, AttributeError, ValueError) as error:
+        raise InputError(f"{name} names the function {reference}, which cannot be loaded: {error}") from None
 
 
 def _path(plan: Plan, name: str, suffix: str) -> Path:

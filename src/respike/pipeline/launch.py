@@ -5,6 +5,7 @@ Importing Brian2, pandas and Matplotlib takes several seconds, which is longer t
 
 import logging
 import multiprocessing
+import sys
 import traceback
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -18,7 +19,9 @@ from respike.pipeline.plan import Plan
 from respike.processes import exit_with_parent
 
 _server = multiprocessing.get_context("forkserver")
-_server.set_forkserver_preload(["snakemake.cli", "respike.pipeline.jobs"])
+
+# Imported by the server if the plan needed them. It computes nothing, so JAX never starts there.
+_SLOW_IMPORTS = ("jax", "optax", "h5py", "scipy.optimize", "scipy.signal")
 
 # Snakemake has no option that keeps its count of finished steps and drops these lines.
 _CHATTER = ("Select jobs to execute", "Execute ", "Finished jobid")
@@ -27,9 +30,11 @@ logging.getLogger("snakemake.logging").addFilter(lambda record: not str(record.m
 
 def launch(plan: Plan, job: str, log: Any, *arguments: Any) -> None:
     """Run the function `job` of `respike.pipeline.jobs`, with its messages on standard error and in the log."""
+    needed = [name for name in _SLOW_IMPORTS if name in sys.modules]
+    _server.set_forkserver_preload(["snakemake.cli", "respike.pipeline.jobs", *needed])
     # The exit code will not do: starting a process in another thread can consume it, and a success then reads as 255.
     receiver, sender = _server.Pipe(duplex=False)
-    process = _server.Process(target=_main, args=(plan.argument, job, Path(str(log)), arguments, sender))
+    process = _server.Process(target=_main, args=(plan, job, Path(str(log)), arguments, sender))
     with receiver, sender:
         process.start()
         process.join()
@@ -38,13 +43,13 @@ def launch(plan: Plan, job: str, log: Any, *arguments: Any) -> None:
         raise WorkflowError(f"The job stopped; its log is {log}. The same command goes on from the finished runs.")
 
 
-def _main(overrides: str, job: str, log: Path, arguments: tuple[Any, ...], success: Connection) -> None:
+def _main(plan: Plan, job: str, log: Path, arguments: tuple[Any, ...], success: Connection) -> None:
     from respike.pipeline import jobs
 
     exit_with_parent()
     with log.open("w", encoding="utf-8") as file, copy_to(file), plain_errors():
         try:
-            getattr(jobs, job)(Plan(hydra=overrides), *arguments)
+            getattr(jobs, job)(plan, *arguments)
         except Exception:
             traceback.print_exc(file=file)
             raise

@@ -1,16 +1,23 @@
 """What a preset and the user's overrides ask for: the runs of each item, and where its files go."""
 
 import dataclasses
+import functools
 import hashlib
+import json
 import shlex
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from respike import config
 from respike.console import notice
+from respike.data import Source
 from respike.errors import InputError, MissingData, nearest
 from respike.fingerprint import fingerprint
+from respike.pipeline.batches import Batch, Planned, batches
 from respike.pipeline.catalogue import Item, Series, chosen, papers
+from respike.pipeline.composer import Composer
 from respike.runs import Run
 from respike.settings import unknown_key
 from respike.store import RESULTS
@@ -21,7 +28,10 @@ EVERYTHING = "reproduce-all"
 class Plan:
     """An item's name is `paper/item`, as on the command line."""
 
-    def __init__(self, preset: str = "quick", hydra: str = "") -> None:
+    def __init__(self, preset: str = "quick", hydra: str = "", config_dir: str | None = None) -> None:
+        self._given = preset, hydra, config_dir
+        self.config_dir = config_dir  # as the user typed it
+        folder = config.adopt(Path(config_dir) if config_dir else None)
         try:
             self.words = shlex.split(hydra)
         except ValueError as error:
@@ -29,24 +39,39 @@ class Plan:
         (self.overrides,) = config.parse(self.words)
         self.preset = str(self.overrides.pop("preset", preset))
         self.words = [word for word in self.words if not word.startswith("preset=")]
-        if self.preset not in (presets := config.options("preset")):
+        if self.preset not in (presets := config.options("preset", folder)):
             raise InputError(
                 f"preset={self.preset} is unknown; the nearest valid one is '{nearest(self.preset, presets)}'"
             )
         if "experiment" in self.overrides:
             raise InputError("each figure chooses its own experiment; use `respike run` for another")
-        self.folder = RESULTS / (f"{self.preset}-{config.digest(self.overrides)}" if self.overrides else self.preset)
-        self.items = {f"{name}/{key}": item for name, paper in papers().items() for key, item in paper.items.items()}
-        self._runs: dict[str, list[tuple[dict[str, Any], Run]]] = {}
+        variation = f"-{config.digest(self.overrides, folder)}" if self.overrides else ""
+        self.folder = RESULTS / f"{self.preset}{variation}"
+        self.papers = papers(folder)
+        self.items = {f"{name}/{key}": item for name, paper in self.papers.items() for key, item in paper.items.items()}
+        self._composer = Composer(folder)
+        self._runs: dict[str, list[Planned]] = {}
+        self._sources: dict[str, list[Source]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A job plans its runs anew. Code may be edited while it waits, and an id must name the code that ran."""
+        return vars(self) | {"_runs": {}, "_sources": {}}
 
     @classmethod
     def from_snakemake(cls, settings: Mapping[str, Any]) -> "Plan":
-        for key in settings.keys() - {"preset", "hydra"}:
+        """The plan of what follows `--config`. A process makes it once."""
+        if "plan" in settings:
+            return _checked(*json.loads(unquote(settings["plan"])))
+        for key in settings.keys() - {"preset", "hydra", "config_dir"}:
             raise InputError(f"unknown key '{key}' after --config; use preset=NAME or 'hydra={key}={settings[key]}'")
-        hydra = settings.get("hydra") or ""
-        plan = cls(settings.get("preset", "quick"), shlex.join(hydra) if isinstance(hydra, list) else str(hydra))
-        plan.check_overrides()
-        return plan
+        hydra, config_dir = settings.get("hydra") or "", settings.get("config_dir")
+        hydra = shlex.join(hydra) if isinstance(hydra, list) else str(hydra)
+        return _checked(str(settings.get("preset", "quick")), hydra, None if config_dir is None else str(config_dir))
+
+    @property
+    def encoded(self) -> str:
+        """The value of `plan` after `--config`. It holds nothing that YAML or a shell would act on."""
+        return quote(json.dumps(self._given), safe="")
 
     def check_overrides(self) -> None:
         """Refuse a key that no experiment has."""
@@ -59,11 +84,6 @@ class Plan:
                 unmatched -= valid
         for key in sorted(unmatched):
             raise unknown_key(key, sorted(valid))
-
-    @property
-    def argument(self) -> str:
-        """The preset and the overrides, as the one word from which another process makes the same plan."""
-        return shlex.join([f"preset={self.preset}", *self.words])
 
     def targets(self) -> dict[str, list[str]]:
         """The files of each paper and of each item."""
@@ -79,10 +99,10 @@ class Plan:
     def command(self, *targets: str) -> str:
         """The command that remakes some items, or everything."""
         preset = [] if self.preset == "quick" else [f"preset={self.preset}"]
-        return shlex.join(["respike", "reproduce", *targets, *preset, *self.words])
+        folder = ["--config-dir", self.config_dir] if self.config_dir else []
+        return shlex.join(["respike", "reproduce", *folder, *targets, *preset, *self.words])
 
-    def runs(self, name: str) -> list[tuple[dict[str, Any], Run]]:
-        """An item's runs, each with the columns that tell it from the others."""
+    def runs(self, name: str) -> list[Planned]:
         if name not in self._runs:
             item = self.items[name]
             self._runs[name] = [run for series in item.series for run in self._available(name, series)]
@@ -90,6 +110,13 @@ class Plan:
             if ignored := self.overrides.keys() - applied:
                 notice(f"{name} sets or has no {', '.join(sorted(ignored))}, so that override leaves it as it is")
         return self._runs[name]
+
+    def batches(self, name: str) -> list[Batch]:
+        return batches(self.runs(name), self.items[name].needs, self.preset)
+
+    def run_lists(self, name: str) -> list[str]:
+        """For each batch, the file that lists its runs once they are finished."""
+        return [f"{self.folder}/{name}.{number}.runs" for number in range(len(self.batches(name)))]
 
     def version(self, name: str) -> str:
         """Changes whenever the item's table or claims would."""
@@ -104,9 +131,9 @@ class Plan:
 
     def wording_version(self) -> str:
         """Changes whenever the report's titles and captions do."""
-        return _hash(papers())
+        return _hash(self.papers, self.command())
 
-    def _available(self, name: str, series: Series) -> list[tuple[dict[str, Any], Run]]:
+    def _available(self, name: str, series: Series) -> list[Planned]:
         try:
             return [(point, run) for point, run in self._expand(self.items[name], series) if run.id]
         except MissingData as error:
@@ -115,13 +142,20 @@ class Plan:
             notice(f"{name} leaves out '{series.name}': {error}")
             return []
 
-    def _expand(self, item: Item, series: Series) -> Iterator[tuple[dict[str, Any], Run]]:
+    def _expand(self, item: Item, series: Series) -> Iterator[Planned]:
         for point, fixed in series.points(self.preset):
-            resolved = config.resolve(self._base(item, series) | self._users(item, series) | fixed)
+            resolved = self._composer.resolve(self._base(item, series) | self._users(item, series) | fixed)
             first = Run(resolved)
             for repeat in range(config.for_preset(series.repeats, self.preset) or 0):
                 run = Run(resolved | {"seed": resolved["seed"] + repeat}) if repeat else first
-                yield {"series": series.name, **point}, run
+                yield {"series": series.name, **point}, self._located(run)
+
+    def _located(self, run: Run) -> Run:
+        """Finding data may list thousands of files, so runs with the same data settings share the search."""
+        parts = vars(run.settings).items()
+        data = repr([(type(part), run.config.get(key)) for key, part in parts if hasattr(part, "locate")])
+        run.sources = self._sources[data] = self._sources.get(data) or run.sources
+        return run
 
     def _base(self, item: Item, series: Series) -> dict[str, Any]:
         experiment = series.experiment or item.experiment
@@ -130,13 +164,20 @@ class Plan:
     def _valid_keys(self, item: Item, series: Series) -> list[str]:
         """A group that the user chose counts only if the experiment has that group."""
         base = self._base(item, series)
-        own = config.valid_keys(base)
-        return config.valid_keys(base | {key: value for key, value in self.overrides.items() if key in own})
+        own = self._composer.valid_keys(base)
+        return self._composer.valid_keys(base | {key: value for key, value in self.overrides.items() if key in own})
 
     def _users(self, item: Item, series: Series) -> dict[str, Any]:
         """The user's overrides that mean something to this series."""
         valid = self._valid_keys(item, series) if self.overrides else []
         return {key: value for key, value in self.overrides.items() if key in valid}
+
+
+@functools.cache
+def _checked(preset: str, hydra: str, config_dir: str | None) -> Plan:
+    plan = Plan(preset, hydra, config_dir)
+    plan.check_overrides()
+    return plan
 
 
 def _hash(*parts: Any) -> str:

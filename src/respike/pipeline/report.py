@@ -11,7 +11,6 @@ import jinja2
 
 from respike import machine
 from respike.outcome import BASIS_MEANING
-from respike.pipeline.catalogue import papers
 from respike.pipeline.claims import VERDICTS, number, target_text, value_text
 from respike.pipeline.plan import Plan
 from respike.tables import read_table
@@ -28,7 +27,7 @@ def render(plan: Plan) -> str:
     )
     environment.filters.update(target_text=target_text, value_text=value_text)
     sections: list[dict[str, Any]] = []
-    for name, paper in papers().items():
+    for name, paper in plan.papers.items():
         items = [_item(plan, f"{name}/{key}") for key in paper.items]
         counts = Counter(claim["verdict"] for item in items for claim in item["claims"])
         sections.append({"name": name, "paper": paper, "entries": items, "counts": counts})

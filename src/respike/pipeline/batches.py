@@ -1,0 +1,42 @@
+"""An item's runs, cut into jobs, and what each job asks of a cluster."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from respike.pipeline.catalogue import Needs
+from respike.runs import Run
+
+Planned = tuple[dict[str, Any], Run]  # a run, with the columns that tell it from the others
+
+_MOST_RUNS = 32  # of a job; starting one costs seconds, which is as long as many runs take
+_LONG_MINUTES = 60
+_START_MINUTES, _START_GIGABYTES = 10, 1  # for Snakemake, the imports and the compiler
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The runs of one job, which share its cores. A job may have died of its limits, so each attempt doubles them."""
+
+    runs: list[Planned]
+    minutes_each: float
+    gigabytes_each: float
+    gpu: bool
+
+    @property
+    def cores(self) -> int:
+        """As many as it can use."""
+        return max(len({run.id for _, run in self.runs}), 1)
+
+    def minutes(self, cores: int, attempt: int) -> int:
+        return math.ceil(_START_MINUTES + math.ceil(self.cores / cores) * self.minutes_each) * 2 ** (attempt - 1)
+
+    def megabytes(self, cores: int, attempt: int) -> int:
+        return math.ceil(1000 * (_START_GIGABYTES + cores * self.gigabytes_each)) * 2 ** (attempt - 1)
+
+
+def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
+    """A run that is long, or that wants a GPU, is a job of its own. An item without runs still has one job."""
+    minutes, gigabytes, gpu = needs.under(preset)
+    size = 1 if gpu or minutes >= _LONG_MINUTES else _MOST_RUNS
+    return [Batch(runs[first : first + size], minutes, gigabytes, gpu) for first in range(0, len(runs) or 1, size)]
