@@ -1,8 +1,9 @@
 """What every engine makes of a network: something to run many times, each time from the same start."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,22 @@ from brian2.synapses.synapses import SynapticPathway
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
 from respike.engines.stream import Stream
-from respike.errors import nearest
+from respike.errors import InputError, nearest
 
 State = dict[str, np.ndarray]
 Report = Callable[[float], None]
 
 
+@dataclass(frozen=True)
+class Batch:
+    shape: tuple[int, ...]
+    keep: tuple[str, ...]
+    shared: tuple[str, ...]
+
+
 class Simulation(ABC):
+    compile_seconds = 0.0  # spent within runs so far, by an engine that compiles when it meets new shapes
+
     def __init__(self, network: Network, structure: tuple[Hashable, ...]) -> None:
         self._variables = dict(_variables(network))
         self._streams = {part.name: part for part in structure if isinstance(part, Stream)}
@@ -35,14 +45,69 @@ class Simulation(ABC):
 
         A state monitor's variable has a row for each step. `report` is called with the share that is done.
         """
-        if (streams or {}).keys() != self._streams.keys():
-            raise ValueError(f"the network reads the streams {sorted(self._streams)}, not {sorted(streams or {})}")
-        rows = {name: self._streams[name].checked(array) for name, array in (streams or {}).items()}
-        arrays = {name: self._checked(name, value) for name, value in (values or {}).items()}
+        arrays = {name: self._checked(name, value).ravel() for name, value in (values or {}).items()}
+        rows = self._checked_streams(streams or {}, ())
         return self._run(float(duration), seed % 2**32, arrays, rows, report or (lambda share: None))
+
+    def run_batch(
+        self,
+        duration: Quantity,
+        shape: tuple[int, ...],
+        seed: int = 0,
+        values: Mapping[str, Any] | None = None,
+        streams: Mapping[str, np.ndarray] | None = None,
+        keep: Sequence[str] = (),
+        shared: Sequence[str] = (),
+    ) -> State:
+        """Run an array of copies of the network, and return the variables in `keep` with that array's axes in front.
+
+        Values and streams may have those axes in front too, and broadcast as in NumPy. The groups named in `shared`
+        exist once: what the copies add to their variables is summed, and they come back without the batch's axes.
+        """
+        batch = Batch(tuple(shape), tuple(keep), tuple(shared))
+        groups = sorted({name.partition(".")[0] for name in self._variables})
+        for names, known in ((keep, list(self._variables)), (shared, groups)):
+            for name in set(names) - set(known):
+                raise KeyError(f"the network has no {name}; the nearest is {nearest(name, known)}")
+        arrays = {name: np.atleast_1d(self._checked(name, value)) for name, value in (values or {}).items()}
+        for name, array in arrays.items():
+            _check_axes(name, array.shape[:-1], () if name.partition(".")[0] in shared else batch.shape)
+        rows = self._checked_streams(streams or {}, batch.shape)
+        return self._run_batch(float(duration), seed % 2**32, batch, arrays, rows)
 
     @abstractmethod
     def _run(self, seconds: float, seed: int, values: State, streams: State, report: Report) -> State: ...
+
+    def _run_batch(self, seconds: float, seed: int, batch: Batch, values: State, streams: State) -> State:
+        """One copy after another."""
+        if batch.shared and np.prod(batch.shape) > 1:
+            raise InputError("this engine cannot share weights among the samples of a batch; engine=jax can")
+
+        def pick(arrays: State, own_axes: int, copy: tuple[int, ...]) -> State:
+            whole = {name: np.broadcast_to(x, (*batch.shape, *x.shape[-own_axes:])) for name, x in arrays.items()}
+            return {name: np.ascontiguousarray(array[copy]) for name, array in whole.items()}
+
+        copies = []
+        for number, copy in enumerate(np.ndindex(batch.shape)):
+            own = pick(values, 1, copy), pick(streams, 2, copy)
+            state = self._run(seconds, (seed + number) % 2**32, *own, lambda share: None)
+            copies.append({name: state[name] for name in batch.keep})
+        axes = {name: () if name.partition(".")[0] in batch.shared else batch.shape for name in batch.keep}
+        return {
+            name: np.reshape([copy[name] for copy in copies], (*axes[name], *copies[0][name].shape))
+            for name in batch.keep
+        }
+
+    def _checked_streams(self, streams: Mapping[str, np.ndarray], batch: tuple[int, ...]) -> State:
+        if streams.keys() != self._streams.keys():
+            raise ValueError(f"the network reads the streams {sorted(self._streams)}, not {sorted(streams)}")
+        checked = {}
+        for name, given in streams.items():
+            rows = np.asarray(given)
+            _check_axes(name, rows.shape[:-2], batch)
+            flat = rows.reshape(-1, rows.shape[-1]) if rows.ndim > 2 else rows
+            checked[name] = self._streams[name].checked(flat).reshape(rows.shape)
+        return checked
 
     def _checked(self, name: str, value: Any) -> np.ndarray:
         settable = [known for known, variable in self._variables.items() if not variable.read_only]
@@ -51,7 +116,12 @@ class Simulation(ABC):
         variable = self._variables[name]
         if isinstance(value, Quantity):
             fail_for_dimension_mismatch(value, variable.dim, f"{name} has another unit")
-        return np.asarray(value).astype(variable.dtype).ravel()
+        return np.asarray(value, variable.dtype)
+
+
+def _check_axes(name: str, axes: tuple[int, ...], batch: tuple[int, ...]) -> None:
+    if len(axes) > len(batch) or any(n not in (1, m) for n, m in zip(axes[::-1], batch[::-1], strict=False)):
+        raise ValueError(f"{name} has the leading axes {axes}, which do not fit a batch of {batch}")
 
 
 def _variables(network: Network) -> Iterator[tuple[str, ArrayVariable]]:
