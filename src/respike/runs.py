@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from respike import machine
+from respike import checkpoint, machine
 from respike.data import Source
 from respike.errors import InputError
 from respike.fingerprint import fingerprint
@@ -21,6 +21,8 @@ from respike.store import StoredRun
 
 # Every config has these keys. They are dropped for a protocol that has no use for them, and so cannot rerun it.
 _COMMON = ("seed", "engine")
+# Keys that only some engines have. Unless they are set, they leave the id of a run alone.
+_ENGINE_OPTIONS = ("generate_only", "cpu")
 
 
 class Run:
@@ -50,6 +52,9 @@ class Run:
         # Data count by their content, so moving them reruns nothing.
         settings = dataclasses.asdict(self.settings)
         settings.get("data", {}).pop("path", None)
+        for option in _ENGINE_OPTIONS:
+            if settings.get("engine", {}).get(option) is False:
+                del settings["engine"][option]
         identity = [protocol, fingerprint(protocol), settings, *(source.checksum for source in self.sources)]
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
 
@@ -58,24 +63,27 @@ class Run:
         with stored.lock():
             if stored.finished:
                 return
-            start = time.perf_counter()
-            outcome: Outcome = importlib.import_module(self.config["protocol"]).run(self.settings)
-            result = {
-                "config": self.config,
-                "metrics": outcome.metrics,
-                "timing": {**outcome.timing, "total_seconds": time.perf_counter() - start},
-                "provenance": {
-                    "id": stored.id,
-                    "basis": weakest([outcome.basis, *(source.basis for source in self.sources)]),
-                    "data": [dataclasses.asdict(source) for source in self.sources],
-                    "engine": self.config.get("engine", {}).get("name"),
-                    "commit": machine.commit(),
-                    "versions": machine.versions(),
-                    "cpu": machine.cpu(),
-                    "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-                },
-            }
-            stored.save(result, outcome.arrays)
+            with checkpoint.kept_in(stored.folder):
+                start = time.perf_counter()
+                outcome: Outcome = importlib.import_module(self.config["protocol"]).run(self.settings)
+                stored.save(self._result(outcome, time.perf_counter() - start), outcome.arrays)
+
+    def _result(self, outcome: Outcome, seconds: float) -> dict[str, Any]:
+        return {
+            "config": self.config,
+            "metrics": outcome.metrics,
+            "timing": {**outcome.timing, "total_seconds": seconds},
+            "provenance": {
+                "id": self.id,
+                "basis": weakest([outcome.basis, *(source.basis for source in self.sources)]),
+                "data": [dataclasses.asdict(source) for source in self.sources],
+                "engine": self.config.get("engine", {}).get("name"),
+                "commit": machine.commit(),
+                "versions": machine.versions(),
+                "cpu": machine.cpu(),
+                "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+            },
+        }
 
 
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
