@@ -1,0 +1,936 @@
+# Chapters 3 and 4. A sampled mean, a ratio or an energy has a tolerance of 10%, a share 2 points, a rounded value half
+# of its last digit, and a count none.
+
+table3_1:
+  - id: first_in
+    statement: First has 1 input connection.
+    place: Table 3.1
+    value: input_connections
+    where: {role: First}
+    unit: synapses
+    paper_value: 1
+  - id: first_out
+    statement: First has k output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: First}
+    unit: synapses
+    paper_value: 8
+  - id: last_in
+    statement: Last has 1 input connection.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Last}
+    unit: synapses
+    paper_value: 1
+  - id: last_out
+    statement: Last has 2k output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Last}
+    unit: synapses
+    paper_value: 16
+  - id: acc1_in
+    statement: Acc1 has 2k input connections.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Acc1}
+    unit: synapses
+    paper_value: 16
+  - id: acc1_out
+    statement: Acc1 has 2 output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Acc1}
+    unit: synapses
+    paper_value: 2
+  - id: acc2_in
+    statement: Acc2 has 2 input connections.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Acc2}
+    unit: synapses
+    paper_value: 2
+  - id: acc2_out
+    statement: Acc2 has 2 output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Acc2}
+    unit: synapses
+    paper_value: 2
+  - id: synchronization_in
+    statement: Synchronization has k input connections.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Synchronization}
+    unit: synapses
+    paper_value: 8
+  - id: synchronization_out
+    statement: Synchronization has 5 output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Synchronization}
+    unit: synapses
+    paper_value: 5
+  - id: recall_in
+    statement: Recall has 1 input connection.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Recall}
+    unit: synapses
+    paper_value: 1
+  - id: recall_out
+    statement: Recall has 2o output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Recall}
+    unit: synapses
+    paper_value: 6
+  - id: carry_in
+    statement: Carry has 2 input connections.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Carry}
+    unit: synapses
+    paper_value: 2
+  - id: carry_out
+    statement: Carry has 1 output connection.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Carry}
+    unit: synapses
+    paper_value: 1
+  - id: transfer_in
+    statement: Transfer has 2 input connections.
+    place: Table 3.1
+    value: input_connections
+    where: {role: Transfer}
+    unit: synapses
+    paper_value: 2
+  - id: transfer_out
+    statement: Transfer has o output connections.
+    place: Table 3.1
+    value: output_connections
+    where: {role: Transfer}
+    unit: synapses
+    paper_value: 3
+
+fig3_11:
+  - id: few_spikes
+    statement: A neuron spikes at most twice, unless it passes carries.
+    place: Section 3.3.2
+    value: spikes
+    where: {role: [First, Last, Acc2, Synchronization, Recall, Transfer, Wait]}
+    reduce: max
+    unit: spikes
+    paper_value: 2
+    compare: at_most
+  - id: carries
+    statement: The first accumulator spikes more often than that.
+    place: Section 3.3.2
+    value: spikes
+    where: {role: Acc1}
+    reduce: max
+    unit: spikes
+    expected: 3
+    compare: at_least
+  - id: delay
+    statement: In two words, the result takes as long to recall as the longest input lasts.
+    place: Section 3.3.2
+    value: recall_over_input
+    reduce: max
+    unit: times
+    expected: 1
+    tolerance: 0.1
+
+table3_2:
+  - id: first_activity
+    statement: First receives 2 spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: First}
+    unit: spikes
+    paper_value: 2
+  - id: first_per_synapse
+    statement: A synapse of First carries 2 spikes.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: First}
+    unit: spikes
+    paper_value: 2
+  - id: last_activity
+    statement: Last receives 2 spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Last}
+    unit: spikes
+    paper_value: 2
+  - id: last_per_synapse
+    statement: A synapse of Last carries 2 spikes.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Last}
+    unit: spikes
+    paper_value: 2
+  - id: acc1_activity
+    statement: Acc1 receives 2k spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Acc1}
+    unit: spikes
+    paper_value: 16
+  - id: acc1_per_synapse
+    statement: A synapse of Acc1 carries 1 spike.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Acc1}
+    unit: spikes
+    paper_value: 1
+  - id: acc2_activity
+    statement: Acc2 receives 2^(N-2) spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Acc2}
+    unit: spikes
+    paper_value: 4
+    tolerance: 0.4
+  - id: acc2_per_synapse
+    statement: A synapse of Acc2 carries 1 spike.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Acc2}
+    unit: spikes
+    paper_value: 1
+    tolerance: 0.1
+  - id: synchronization_activity
+    statement: Synchronization receives k spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Synchronization}
+    unit: spikes
+    paper_value: 8
+  - id: synchronization_per_synapse
+    statement: A synapse of Synchronization carries 1 spike.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Synchronization}
+    unit: spikes
+    paper_value: 1
+  - id: recall_activity
+    statement: Recall receives 1 spike in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Recall}
+    unit: spikes
+    paper_value: 1
+  - id: recall_per_synapse
+    statement: A synapse of Recall carries 1 spike.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Recall}
+    unit: spikes
+    paper_value: 1
+  - id: carry_activity
+    statement: Carry receives up to 2^(N-1) spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Carry}
+    unit: spikes
+    paper_value: 8
+    compare: at_most
+  - id: carry_per_synapse
+    statement: A synapse of Carry carries up to 2^(N-2) spikes.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Carry}
+    unit: spikes
+    paper_value: 4
+    compare: at_most
+  - id: transfer_activity
+    statement: Transfer receives up to 2^(N-1) spikes in a computation.
+    place: Table 3.2
+    value: input_activity
+    where: {role: Transfer}
+    unit: spikes
+    paper_value: 8
+    compare: at_most
+  - id: transfer_per_synapse
+    statement: A synapse of Transfer carries up to 2^(N-2) spikes.
+    place: Table 3.2
+    value: spikes_per_synapse
+    where: {role: Transfer}
+    unit: spikes
+    paper_value: 4
+    compare: at_most
+
+table3_3:
+  - id: matrix_occupation
+    statement: These circuits fill far less than 40% of a synapse matrix.
+    place: Table 3.3
+    value: occupation_percent
+    where: {scheduler: matrix}
+    unit: "%"
+    paper_value: 40
+    compare: at_most
+  - id: fifo_occupation
+    statement: With FIFOs, a circuit can fill the whole synapse memory.
+    place: Table 3.3
+    value: peak_occupation_percent
+    where: {scheduler: static and dynamic FIFOs}
+    unit: "%"
+    paper_value: 100
+  - id: conversion
+    statement: The time to convert an input grows with its targets.
+    place: Table 3.3
+    value: cycles_per_target
+    where: {scheduler: static and dynamic FIFOs}
+    unit: cycles a target
+    expected: 1
+  - id: retrieval
+    statement: The time to retrieve stimuli grows with their number.
+    place: Table 3.3
+    value: cycles_per_stimulus
+    where: {scheduler: static and dynamic FIFOs}
+    unit: cycles a stimulus
+    expected: 1
+
+table3_4:
+  - id: matrix_total
+    statement: The matrix takes 5,120 kb in all.
+    place: Table 3.4
+    value: total_kb
+    where: {scheduler: matrix}
+    unit: kb
+    paper_value: 5120
+  - id: matrix_scale
+    statement: The matrix takes 27.78 times the smallest.
+    place: Table 3.4
+    value: scale
+    where: {scheduler: matrix}
+    unit: times
+    paper_value: 27.78
+    tolerance: 0.005
+  - id: cam_total
+    statement: The CAM takes 232 kb in all.
+    place: Table 3.4
+    value: total_kb
+    where: {scheduler: CAM}
+    unit: kb
+    paper_value: 232
+  - id: cam_scale
+    statement: The CAM takes 1.26 times the smallest.
+    place: Table 3.4
+    value: scale
+    where: {scheduler: CAM}
+    unit: times
+    paper_value: 1.26
+    tolerance: 0.005
+  - id: static_total
+    statement: Static FIFOs take 434 kb in all.
+    place: Table 3.4
+    value: total_kb
+    where: {scheduler: static FIFOs}
+    unit: kb
+    paper_value: 434
+  - id: static_scale
+    statement: Static FIFOs take 2.36 times the smallest.
+    place: Table 3.4
+    value: scale
+    where: {scheduler: static FIFOs}
+    unit: times
+    paper_value: 2.36
+    tolerance: 0.005
+  - id: dynamic_total
+    statement: Static and dynamic FIFOs take 184.25 kb in all.
+    place: Table 3.4
+    value: total_kb
+    where: {scheduler: static and dynamic FIFOs}
+    unit: kb
+    paper_value: 184.25
+  - id: memories
+    statement: With FIFOs, the address and synapse memories take 146 kb.
+    place: Table 3.4
+    value: memory_kb
+    where: {scheduler: static and dynamic FIFOs}
+    unit: kb
+    paper_value: 146
+  - id: static_fifos
+    statement: Static FIFOs alone take 288 kb.
+    place: Table 3.4
+    value: fifo_kb
+    where: {scheduler: static FIFOs}
+    unit: kb
+    paper_value: 288
+  - id: dynamic_fifos
+    statement: Static and dynamic FIFOs alone take 38.25 kb.
+    place: Table 3.4
+    value: fifo_kb
+    where: {scheduler: static and dynamic FIFOs}
+    unit: kb
+    paper_value: 38.25
+  - id: matrix_synapses
+    statement: The matrix gives each neuron 1,024 synapses.
+    place: Table 3.4
+    value: mean_synapses
+    where: {scheduler: matrix}
+    unit: synapses
+    paper_value: 1024
+  - id: mean_synapses
+    statement: The others give a neuron 16 synapses on average.
+    place: Table 3.4
+    value: mean_synapses
+    where: {scheduler: static and dynamic FIFOs}
+    unit: synapses
+    paper_value: 16
+  - id: peak_synapses
+    statement: They let one neuron have 8,192.
+    place: Table 3.4
+    value: peak_synapses
+    where: {scheduler: static and dynamic FIFOs}
+    unit: synapses
+    paper_value: 8192
+  - id: conversion
+    statement: With FIFOs, an input takes up to 33 reads.
+    place: Table 3.4
+    value: longest_conversion
+    where: {scheduler: static and dynamic FIFOs}
+    unit: cycles
+    paper_value: 33
+  - id: comparisons
+    statement: The CAM makes 8,192 comparisons for each input.
+    place: Table 3.4
+    value: comparisons_per_input
+    where: {scheduler: CAM}
+    unit: comparisons
+    paper_value: 8192
+  - id: cam_encoder
+    statement: The CAM's priority encoder has 8,192 inputs.
+    place: Table 3.4
+    value: encoder_inputs
+    where: {scheduler: CAM}
+    unit: inputs
+    paper_value: 8192
+  - id: fifo_encoder
+    statement: That of the FIFOs has 512.
+    place: Table 3.4
+    value: encoder_inputs
+    where: {scheduler: static and dynamic FIFOs}
+    unit: inputs
+    paper_value: 512
+
+fig3_12:
+  - id: order
+    statement: Stimuli leave grouped by target, the highest first, as printed.
+    place: Fig. 3.12
+    value: cells_unlike_thesis
+    reduce: sum
+    unit: cells that differ
+    paper_value: 0
+  - id: cycles
+    statement: Nine stimuli and one update without a stimulus take ten cycles.
+    place: Fig. 3.12
+    value: cycle
+    reduce: max
+    unit: cycles
+    paper_value: 10
+
+fig3_14:
+  - id: decisions
+    statement: Writes, spikes, states and marks for update are as printed.
+    place: Fig. 3.14
+    value: cells_unlike_thesis
+    reduce: sum
+    unit: cells that differ
+    paper_value: 0
+  - id: writes
+    statement: Each of the seven neurons is written once.
+    place: Section 3.4.1
+    value: writes
+    reduce: sum
+    unit: writes
+    paper_value: 7
+  - id: usage
+    statement: The computation unit works in every cycle of the update.
+    place: Section 3.4.1
+    value: usage_percent
+    reduce: min
+    unit: "%"
+    paper_value: 100
+
+fig3_15:
+  - id: same_tick
+    statement: A spike that arrives in its own tick keeps its time (scenario 1).
+    place: Section 3.4.2
+    value: abs(error)
+    where: {rendezvous: false, scenario: 1}
+    reduce: max
+    unit: ticks of error
+    expected: 0
+  - id: next_tick
+    statement: The parity bit keeps the time of one that arrives in the next tick (scenario 2).
+    place: Section 3.4.2
+    value: abs(error)
+    where: {scenario: 2}
+    reduce: max
+    unit: ticks of error
+    expected: 0
+  - id: tick_before
+    statement: One that reaches a cluster a tick behind is off by two ticks (scenario 3).
+    place: Section 3.4.2
+    value: abs(error)
+    where: {rendezvous: false, scenario: 3}
+    reduce: max
+    unit: ticks of error
+    paper_value: 2
+  - id: rendezvous
+    statement: The rendezvous removes scenario 3.
+    place: Section 3.4.2
+    value: scenario == 3
+    where: {rendezvous: true, kind: flit}
+    reduce: sum
+    unit: flits
+    expected: 0
+
+fig3_17:
+  - id: neurons
+    statement: 200 operators take 1,800 neurons, 9 each.
+    place: Section 3.5.4
+    value: neurons
+    where: {variant: random}
+    reduce: max
+    unit: neurons
+    paper_value: 1800
+  - id: neurons_delay_1
+    statement: With delays of 1 and dummy neurons they take 2,800, 14 each.
+    place: Section 3.5.4
+    value: neurons
+    where: {variant: "random, delay 1"}
+    reduce: max
+    unit: neurons
+    paper_value: 2800
+  - id: fewer_spikes
+    statement: Delays of 2 save 29% of the spikes.
+    place: Section 3.5.4
+    value: fewer_spikes_percent
+    where: {variant: random}
+    reduce: max
+    unit: "%"
+    paper_value: 29
+    tolerance: 2
+  - id: fifo_saving
+    statement: Delays of 1 save 33% of the FIFOs.
+    place: Section 3.5.4
+    value: fifo_saving_of_delay_1_percent
+    where: {variant: random}
+    reduce: max
+    unit: "%"
+    paper_value: 33
+    tolerance: 0.5
+  - id: dummy_synapses
+    statement: Dummy neurons lower the synapses that a neuron needs.
+    place: Section 3.5.4
+    value: synapses_per_neuron
+    where: {variant: random}
+    minus: {variant: "random, delay 1"}
+    reduce: max
+    unit: synapses fewer
+    expected: 0.01
+    compare: at_least
+  - id: synapses
+    statement: Eight synapses for each neuron are enough.
+    place: Section 3.5.4
+    value: synapses_per_neuron
+    where: {variant: random}
+    reduce: max
+    unit: synapses
+    paper_value: 8
+    compare: at_most
+  - id: flit
+    statement: A flit has 21 bits.
+    place: Section 3.5.4
+    value: flit_bits
+    where: {variant: random}
+    reduce: max
+    unit: bit
+    paper_value: 21
+  - id: address
+    statement: Of those, 9 are the neuron's address.
+    place: Section 3.5.4
+    value: address_bits
+    where: {variant: random}
+    reduce: max
+    unit: bit
+    paper_value: 9
+  - id: path
+    statement: The path across 3 x 3 clusters takes 10.
+    place: Section 3.5.4
+    value: path_bits
+    where: {variant: random}
+    reduce: max
+    unit: bit
+    paper_value: 10
+  - id: hops
+    statement: A path of 16 bits allows 7 hops.
+    place: Section 3.2.1
+    value: hops_with_16_bits
+    where: {variant: random}
+    reduce: max
+    unit: hops
+    paper_value: 7
+  - id: mean_throughput
+    statement: The mesh carries 202 Mb/s on average.
+    place: Section 3.5.4
+    value: mean_mbit_s
+    where: {variant: random}
+    reduce: max
+    unit: Mb/s
+    paper_value: 202
+    tolerance: 20.2
+  - id: peak_throughput
+    statement: It carries 418 Mb/s at the peak.
+    place: Section 3.5.4
+    value: peak_mbit_s
+    where: {variant: random}
+    reduce: max
+    unit: Mb/s
+    paper_value: 418
+    tolerance: 41.8
+  - id: annealing
+    statement: Random placement sends more flits than annealing.
+    place: Sections 3.5.2 and 3.5.4
+    value: flits_per_result
+    where: {variant: random}
+    minus: {variant: annealed}
+    reduce: max
+    unit: more flits a result
+    expected: 1
+    compare: at_least
+  - id: levelling
+    statement: Activity-aware placement levels the clusters' load (highest over mean).
+    place: Section 3.5.2
+    value: imbalance
+    where: {variant: activity}
+    reduce: max
+    unit: times
+    expected: 1
+    tolerance: 0.1
+  - id: scaling_activity
+    statement: Frequency scaling stretches a cluster's work over more of the tick.
+    place: Section 3.4.2
+    value: activity_percent
+    where: {variant: "random, scaled"}
+    minus: {variant: random}
+    reduce: min
+    unit: points more
+    expected: 2
+    compare: at_least
+  - id: scaling_spikes
+    statement: It spreads the spikes through the tick (share in the first tenth).
+    place: Section 3.4.2
+    value: early_spikes_percent
+    where: {variant: random}
+    minus: {variant: "random, scaled"}
+    reduce: max
+    unit: points fewer
+    expected: 2
+    compare: at_least
+
+fig3_18:
+  - id: at_input
+    statement: At the input, an accumulator rarely takes more than 4 stimuli in a tick.
+    place: Section 3.5.4
+    value: share_percent * (slots > 4)
+    where: {kind: at the input}
+    reduce: sum
+    unit: "% of its ticks with stimuli"
+    expected: 0
+    tolerance: 2
+  - id: synchronised
+    statement: After synchronisation, 8 inputs need 8 slots.
+    place: Section 3.5.4
+    value: slots
+    where: {kind: synchronised}
+    reduce: max
+    unit: slots
+    paper_value: 8
+  - id: dynamic_fifos
+    statement: Beside FIFOs of 4 slots, 32 dynamic ones are enough.
+    place: Section 3.5.4
+    value: dynamic_fifos * (slots == 4)
+    where: {kind: size}
+    reduce: max
+    unit: FIFOs
+    paper_value: 32
+    compare: at_most
+
+fig4_6:
+  - id: memory
+    statement: The chip has 85.56 kb of memory.
+    place: Section 4.2.5
+    value: value
+    where: {quantity: memory}
+    unit: kb
+    paper_value: 85.56
+    tolerance: 0.005
+  - id: longest_tick
+    statement: A tick lasts up to 4,100 cycles.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: longest tick}
+    unit: cycles
+    paper_value: 4100
+  - id: tick_rate
+    statement: At 75 MHz, the largest workload runs at more than 18,000 ticks a second.
+    place: Section 4.2.5
+    value: value
+    where: {quantity: ticks at the largest workload}
+    unit: ticks/s
+    paper_value: 18000
+    compare: at_least
+  - id: cells
+    statement: The chip has 235,000 cells.
+    place: Section 4.2.5
+    value: value
+    where: {quantity: cells}
+    unit: cells
+    paper_value: 235000
+  - id: area
+    statement: Its area is 0.8 mm².
+    place: Section 4.2.5
+    value: value
+    where: {quantity: area}
+    unit: mm²
+    paper_value: 0.8
+
+fig4_9:
+  - id: high_supply
+    statement: The clock reaches 60 MHz at 1 V.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: fastest clock, supply_V: 1}
+    unit: MHz
+    paper_value: 60
+  - id: low_supply
+    statement: It reaches 4 MHz at 0.45 V.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: fastest clock, supply_V: 0.45}
+    unit: MHz
+    paper_value: 4
+
+fig4_10:
+  - id: cycle
+    statement: A cycle takes 29 pJ at 0.5 V.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: cycle}
+    unit: pJ
+    paper_value: 29
+  - id: event
+    statement: A synaptic event takes 26.4 pJ.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: synaptic event}
+    unit: pJ
+    paper_value: 26.4
+
+fig4_11:
+  - id: power
+    statement: The chip draws 115 µW at 0.5 V.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: total}
+    unit: µW
+    paper_value: 115
+  - id: leakage
+    statement: Of that, 42.8 µW is leakage.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: leakage}
+    unit: µW
+    paper_value: 42.8
+  - id: storage
+    statement: The controller and the scheduler draw 92%.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: controller and scheduler}
+    unit: "%"
+    paper_value: 92
+  - id: dynamic_low
+    statement: Their dynamic power is at least 55% of the total.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "their dynamic part, lowest"}
+    unit: "%"
+    paper_value: 55
+  - id: dynamic_high
+    statement: It is at most 83%.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "their dynamic part, highest"}
+    unit: "%"
+    paper_value: 83
+  - id: computation
+    statement: The computation unit and its memory draw less than 13%.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "computation and its memory, highest"}
+    unit: "%"
+    paper_value: 13
+    compare: at_most
+
+fig4_12:
+  - id: events
+    statement: An 8-bit MAC takes 127 synaptic events.
+    place: Section 4.3.2
+    value: events_per_mac
+    where: {code: words, bits: 8}
+    unit: events
+    paper_value: 127
+    tolerance: 12.7
+  - id: energy
+    statement: An 8-bit MAC takes 3.3 nJ.
+    place: Section 4.3.2
+    value: nJ_per_mac
+    where: {code: words, bits: 8}
+    unit: nJ
+    paper_value: 3.3
+    tolerance: 0.33
+  - id: energy_scales
+    statement: Energy falls with the precision (8 bits less 2).
+    place: Section 4.3.2
+    value: nJ_per_mac
+    where: {code: words, bits: 8}
+    minus: {code: words, bits: 2}
+    unit: nJ
+    expected: 0.33
+    compare: at_least
+  - id: cycles_scale
+    statement: So do the cycles of the computation unit.
+    place: Fig. 4.12
+    value: cycles_per_mac
+    where: {code: words, bits: 8}
+    minus: {code: words, bits: 2}
+    unit: cycles
+    expected: 1
+    compare: at_least
+  - id: ticks_scale
+    statement: A lower precision takes fewer ticks, so each can be longer.
+    place: Section 4.3.2
+    value: ticks
+    where: {code: words, bits: 8}
+    minus: {code: words, bits: 2}
+    unit: ticks
+    expected: 1
+    compare: at_least
+  - id: weights_fit
+    statement: The 8-bit operators stay within 6-bit weights.
+    place: Section 4.3.1
+    value: weight_bits
+    where: {code: words, bits: 8}
+    reduce: max
+    unit: bit
+    paper_value: 6
+    compare: at_most
+  - id: state_fits
+    statement: They stay within 8-bit potentials and linear levels.
+    place: Section 4.3.1
+    value: state_bits
+    where: {code: words, bits: 8}
+    reduce: max
+    unit: bit
+    paper_value: 8
+    compare: at_most
+
+table4_2:
+  - id: timing_events
+    statement: Eight 8-bit MACs take 1,100 events in precise timing.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "words: events of one operator"}
+    unit: events
+    paper_value: 1100
+    tolerance: 110
+  - id: rate_events
+    statement: They take 66,000 in the rate code.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "rate: events of one operator"}
+    unit: events
+    paper_value: 66000
+    tolerance: 6600
+  - id: timing_saves
+    statement: Precise timing takes fewer events than the rate code.
+    place: Sections 4.3.2 and 4.4
+    value: value
+    where: {quantity: "words: rate code's events over its own"}
+    unit: times fewer
+    expected: 1.1
+    compare: at_least
+  - id: tick_energy_counted
+    statement: A tick takes 4.23 nJ (its counted events at 26.4 pJ).
+    place: Table 4.2
+    value: value
+    where: {quantity: "words: events of a tick, in energy"}
+    unit: nJ
+    paper_value: 4.23
+    tolerance: 0.423
+  - id: tick_energy_clocked
+    statement: A tick takes 4.23 nJ (its cycles at the quoted 29 pJ).
+    place: Table 4.2
+    value: value
+    where: {quantity: "words: cycles of a tick, in energy"}
+    unit: nJ
+    paper_value: 4.23
+    tolerance: 0.423
+    basis: quoted
+  - id: tick
+    statement: A tick lasts 36.8 µs, which the table prints as 36.4.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "INSPIRE: tick"}
+    unit: µs
+    paper_value: 36.8
+  - id: input_rate
+    statement: The test feeds 66,000 events a second.
+    place: Section 4.3.2
+    value: value
+    where: {quantity: "INSPIRE: input events"}
+    unit: k/s
+    paper_value: 66
+  - id: spinnaker_event
+    statement: SpiNNaker takes 10 nJ for a synaptic event.
+    place: Table 4.2
+    value: value
+    where: {quantity: "SpiNNaker: energy of a synaptic event"}
+    unit: pJ
+    paper_value: 10000
+  - id: spinnaker_power
+    statement: SpiNNaker draws 1 W.
+    place: Table 4.2
+    value: value
+    where: {quantity: "SpiNNaker: power"}
+    unit: mW
+    paper_value: 1000
+  - id: truenorth_event
+    statement: TrueNorth takes 25 pJ for a synaptic event.
+    place: Table 4.2
+    value: value
+    where: {quantity: "TrueNorth: energy of a synaptic event"}
+    unit: pJ
+    paper_value: 25
+  - id: truenorth_power
+    statement: TrueNorth draws 72 mW.
+    place: Table 4.2
+    value: value
+    where: {quantity: "TrueNorth: power"}
+    unit: mW
+    paper_value: 72
+  - id: truenorth_tick
+    statement: 512 of TrueNorth's neurons take 34.18 nJ a tick.
+    place: Table 4.2
+    value: value
+    where: {quantity: "TrueNorth: power times tick, for a cluster's neurons"}
+    unit: nJ
+    paper_value: 34.18
+    tolerance: 3.418

@@ -1,0 +1,98 @@
+# Chapters 3 and 4: the processor.
+.columns: &columns respike.figures.mesquida2018.tables:columns
+.quoted: &quoted
+  experiment: mesquida2018_silicon
+  tabulate: *columns
+
+table3_1:
+  title: Connections of each kind of neuron
+  caption: Counted in the arrays of Fig. 3.10, with k = 8 inputs and o = 3 readers of each result. Wait is our addition.
+  experiment: mesquida2018_connectivity
+  tabulate: respike.figures.mesquida2018.processor.tables:connections
+fig3_11:
+  title: An 8-bit linear combination of four 4-bit inputs
+  caption: Acc1 sheds a carry into Acc2 each time it wraps round. The two words end at the spike of Recall.
+  experiment: mesquida2018_activity
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.timelines:activity
+table3_2:
+  title: Activity of each kind of neuron
+  caption: Means for one computation, counted on the processor, with k = 8 inputs of N = 4 bits.
+  experiment: mesquida2018_connectivity
+  tabulate: respike.figures.mesquida2018.processor.tables:activities
+table3_3:
+  title: Four schedulers
+  caption: The thesis's formulas at INSPIRE's sizes. The occupation is by arrays of Fig. 3.10, and times are simulated cycles.
+  experiment: mesquida2018_schedulers
+  tabulate: *columns
+table3_4:
+  title: The four schedulers in the thesis's example
+  caption: 512 neurons and 512 inputs make 1,024 addresses. There are 8,192 synapses, with 5-bit weights.
+  experiment: mesquida2018_schedulers
+  series: [{prefer: {chip.inputs: 512, chip.synapses: 8192, chip.weight_bits: 5}}]
+  tabulate: *columns
+fig3_12:
+  title: What the scheduler puts out in one tick
+  caption: Stimuli that were stored in another order leave by target, the highest first. Neuron 450 has only its linear level to add.
+  experiment: mesquida2018_pipeline
+  tabulate: respike.figures.mesquida2018.processor.tables:scheduled
+fig3_14:
+  title: The same tick in the pipeline
+  caption: Each neuron is written once, in its last cycle. The states before the tick are worked back from the thesis's figure.
+  experiment: mesquida2018_pipeline
+  tabulate: respike.figures.mesquida2018.processor.tables:computed
+  draw: respike.figures.mesquida2018.processor.timelines:pipeline
+fig3_15:
+  title: Three timing scenarios, and the rendezvous
+  caption: The tick parity mends a flit that arrives a tick late (2), and misreads one that arrives a tick early (3).
+  experiment: mesquida2018_scenarios
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.timelines:scenarios
+fig3_17:
+  title: Load of the mesh
+  caption: 200 linear combinations of 8 inputs on 3 x 3 clusters. The two other placements are our addition.
+  experiment: mesquida2018_traffic
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.loads:traffic
+fig3_18:
+  title: FIFO slots in use, at the input and after synchronisation
+  caption: 200 linear combinations of 8 inputs, in two layers, placed at random on 3 x 3 clusters.
+  experiment: mesquida2018_slots
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.loads:slots
+fig4_6:
+  title: Characteristics of INSPIRE
+  caption: The memory follows from the sizes. The longest tick stimulates every synapse, with as many FIFOs as that takes.
+  experiment: mesquida2018_capacity
+  series: [{name: computed}, {name: quoted, experiment: mesquida2018_silicon, fix: {topic: layout}}]
+  tabulate: respike.figures.mesquida2018.processor.tables:with_basis
+fig4_9:
+  <<: *quoted
+  title: Fastest clock against supply
+  caption: The two points that the text states.
+  series: [{fix: {topic: speed}}]
+  draw: respike.figures.mesquida2018.processor.energy:speed
+fig4_10:
+  <<: *quoted
+  title: Energy of a cycle and of a synaptic event
+  caption: The lowest points, which the text states. They price every event and cycle that we count.
+  series: [{fix: {topic: energy}}]
+  draw: respike.figures.mesquida2018.processor.energy:per_event
+fig4_11:
+  <<: *quoted
+  title: Power breakdown
+  caption: The values that the text states. The lowest and highest shares are over the frequencies of the thesis's figure.
+  series: [{fix: {topic: power}}]
+  draw: respike.figures.mesquida2018.processor.energy:power
+fig4_12:
+  title: Cycles and energy against precision
+  caption: Linear combinations of 8 inputs fill a cluster. Words give the whole result; one interval and the rate code give N bits of it.
+  experiment: mesquida2018_macs
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.energy:precision
+table4_2:
+  title: INSPIRE beside other chips
+  caption: Our counts for operators of eight MACs, then the quoted measurements.
+  experiment: mesquida2018_macs
+  series: [{name: counted}, {name: quoted, experiment: mesquida2018_silicon, fix: {topic: comparison}}]
+  tabulate: respike.figures.mesquida2018.processor.tables:comparison

@@ -1,0 +1,43 @@
+"""Fig. 3.18: the FIFO slots that accumulators use, and the FIFOs that serve the whole workload."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from respike.experiments.mesquida2018.processor import usage
+from respike.experiments.mesquida2018.processor.capacity import KILOBIT
+from respike.experiments.mesquida2018.processor.design import Job, Method, as_input_error
+from respike.experiments.mesquida2018.processor.traffic import THESIS_OPERATORS
+from respike.experiments.mesquida2018.tables import stored
+from respike.models.mesquida2018.chip.arrays import Arrays, role
+from respike.models.mesquida2018.chip.sizes import AMPLE, Chip
+from respike.models.parameters import Seed
+from respike.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: Seed
+    chip: Chip
+    arrays: Arrays
+    placement: Method
+
+
+@as_input_error()
+def run(settings: Settings) -> Outcome:
+    chip = replace(settings.chip, dynamic_fifos=AMPLE)
+    job = Job(*settings.arrays.build(np.random.default_rng(settings.seed)), chip.delay)
+    report = job.report(chip, job.place(chip, settings.placement, settings.seed))
+
+    depths = usage.depths(report.processor).rename(columns={"stimuli": "slots"})
+    names = [job.netlist.neurons[neuron].name for neuron in depths.neuron]
+    depths["kind"] = ["at the input" if name.startswith(("layer 1/", "layer 1#")) else "synchronised" for name in names]
+    stimulated = depths[np.array([role(name) == "Acc1" for name in names]) & (depths.slots > 0)]
+    used = stimulated.groupby(["kind", "slots"], as_index=False).ticks.sum()
+    used["share_percent"] = 100 * used.ticks / used.groupby("kind").ticks.transform("sum")
+
+    sizes = report.fifo_sizes.rename_axis("slots").reset_index()
+    sizes = sizes.assign(kind="size", fifo_kb=sizes.pop("bits") / KILOBIT)
+    smallest = sizes.loc[sizes.fifo_kb.idxmin(), ["slots", "dynamic_fifos", "fifo_kb"]].to_dict()
+    return stored(pd.concat([used, sizes]), smallest, enough=settings.arrays.operators >= THESIS_OPERATORS)

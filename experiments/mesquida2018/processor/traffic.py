@@ -1,0 +1,79 @@
+"""Fig. 3.17 and section 3.5.4: linear combinations on a mesh, and what placement, delay and scaling change."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from respike.errors import InputError
+from respike.experiments.mesquida2018.processor import usage
+from respike.experiments.mesquida2018.processor.design import Job, Method, as_input_error
+from respike.experiments.mesquida2018.processor.report import Report
+from respike.experiments.mesquida2018.tables import stored
+from respike.models.mesquida2018.chip.arrays import Arrays
+from respike.models.mesquida2018.chip.sizes import Chip, address_bits
+from respike.models.parameters import Seed
+from respike.outcome import Outcome
+
+THESIS_OPERATORS = 200
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: Seed
+    chip: Chip
+    arrays: Arrays
+
+
+@as_input_error()
+def run(settings: Settings) -> Outcome:
+    chip = settings.chip
+    if chip.tick is None:
+        raise InputError("a throughput needs a length for chip.tick")
+    circuit, stimulus = settings.arrays.build(np.random.default_rng(settings.seed))
+    variants: dict[str, tuple[Chip, Method]] = {
+        "random": (chip, "random"),
+        "activity": (chip, "activity"),
+        "annealed": (chip, "annealed"),
+        "random, delay 1": (replace(chip, delay=1), "random"),
+        "random, scaled": (replace(chip, scaling=True), "random"),
+    }
+    tables = []
+    for name, (variant, method) in variants.items():
+        job = Job(circuit, stimulus, variant.delay)
+        report = job.report(variant, job.place(variant, method, settings.seed))
+        tables.append(_by_cluster(report, settings.arrays.operators).assign(variant=name))
+    table = pd.concat(tables)
+    short = table[table.variant == "random, delay 1"].iloc[0]
+    table["fewer_spikes_percent"] = 100 * (1 - table.spikes / short.spikes)
+    table["fifo_saving_of_delay_1_percent"] = 100 * (1 - short.fifo_bits / table.fifo_bits)
+    metrics = table.iloc[0][["neurons", "mean_mbit_s", "peak_mbit_s", "fewer_spikes_percent"]].to_dict()
+    return stored(table, metrics, enough=settings.arrays.operators >= THESIS_OPERATORS)
+
+
+def _by_cluster(report: Report, operators: int) -> pd.DataFrame:
+    """A row for each cluster with its router, and the figures of the whole chip on every row."""
+    summary, clusters, chip = report.summary, report.clusters, report.chip
+    _, tick, time = np.transpose(report.processor.spikes)
+    phase = (time - usage.tick_starts(report.processor.domains[0], tick)) / chip.tick_cycles
+    load = clusters.active_cycles_mean
+    table = report.routers[["flits_mean", "flits_peak", "latency_mean_s"]].reset_index()
+    return table.assign(
+        active_cycles=load,
+        activity_percent=clusters.activity_percent_mean,
+        imbalance=load.max() / load.mean(),
+        early_spikes_percent=100 * np.mean(phase < 0.1),
+        neurons=summary["neurons"],
+        neurons_per_operator=summary["neurons"] / operators,
+        synapses_per_neuron=summary["synapses"] / summary["neurons"],
+        spikes=summary["case_spikes"],
+        flits_per_result=summary["flits"] / report.cases / operators,
+        period=report.period,
+        fifo_bits=summary["cluster_fifo_bits"],
+        flit_bits=chip.flit_bits,
+        address_bits=address_bits(chip.wires),
+        path_bits=2 * (chip.reach + 1),
+        hops_with_16_bits=replace(chip, path_bits=16).reach,
+        mean_mbit_s=summary["throughput_mean_bit_s"] / 1e6,
+        peak_mbit_s=summary["throughput_peak_bit_s"] / 1e6,
+    )
