@@ -1,18 +1,22 @@
 """The `respike` command."""
 
 import importlib
+import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from respike.errors import InputError, nearest
+from respike.projects import ProjectWritten
 
 COMMANDS = {
     "reproduce": "rebuild figures, tables, claims and the report",
     "run": "run one experiment, or a sweep with -m, and print the result as JSON",
-    "list": "show the papers, their items, and the experiments and engines",
+    "list": "show the papers, their items, the experiments, and which engines work here",
     "data": "show or fetch data sets",
     "fit": "fit the memristor model to pulse measurements",
+    "export": "write a trained network of a stored run as a NIR file",
+    "setup": "install the GPU engine genn or cuda, in an environment of its own",
 }
 
 USAGE = "usage: respike COMMAND [--help] ...\n\n" + "\n".join(f"  {name:<11}{text}" for name, text in COMMANDS.items())
@@ -43,4 +47,7 @@ def main() -> None:
     with plain_errors():
         if command not in COMMANDS:
             raise InputError(f"unknown command '{command}'; did you mean '{nearest(command, COMMANDS)}'?")
-        importlib.import_module(f"respike.commands.{command}").main(arguments)
+        try:
+            importlib.import_module(f"respike.commands.{command}").main(arguments)
+        except ProjectWritten as written:
+            print(json.dumps({"project": str(written.folder)}))

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from filelock import FileLock
@@ -60,10 +60,13 @@ def scratch() -> Iterator[Path]:
         yield Path(name)
 
 
-def compiled(project: Path) -> Path:
-    """The cached build of a generated project. The project is compiled and moved there if there is none."""
+def compiled(project: Path, commands: Sequence[str] = (), tools: str = "") -> Path:
+    """The cached build of a generated project. The project is compiled and moved there if there is none.
+
+    `commands` for a shell take the place of make, and `tools` then names the versions of what they use.
+    """
     command = compiler()
-    digest = hashlib.sha256(f"{_version(command, os.environ.get('PATH'))}{machine.instruction_set()}".encode())
+    digest = hashlib.sha256(f"{_version(command, os.environ.get('PATH'))}{machine.instruction_set()}{tools}".encode())
     for file in sorted(path for path in project.rglob("*") if path.is_file()):
         digest.update(file.relative_to(project).as_posix().encode() + hashlib.sha256(file.read_bytes()).digest())
     folder = cache_folder() / "builds" / digest.hexdigest()[:16]
@@ -71,15 +74,27 @@ def compiled(project: Path) -> Path:
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "main").exists():
             notice("Compiling the model. Later runs reuse the build.")
-            make = ["make", f"-j{machine.cores()}", f"CXX={command}"]
-            done = subprocess.run(make, cwd=project, capture_output=True, text=True, env=os.environ | {"MAKEFLAGS": ""})
+            cause = make(project, commands or [shlex.join(["make", f"-j{machine.cores()}", f"CXX={command}"])])
             for file in project.rglob("*.o"):
                 file.unlink()
+            if cause:
+                (project / "main").unlink(missing_ok=True)
             shutil.rmtree(folder, ignore_errors=True)
             project.rename(folder)
-            if done.returncode:
-                (folder / "main").unlink(missing_ok=True)
-                (folder / "make.log").write_text(done.stdout + done.stderr)
-                cause = next((line for line in done.stderr.splitlines() if "error" in line), done.stderr.strip())
-                raise InputError(f"compilation failed: {' '.join(cause.split())} (more in {folder / 'make.log'})")
+            if cause:
+                raise InputError(f"compilation failed: {cause} (more in {folder / 'make.log'})")
     return folder
+
+
+def make(project: Path, commands: Sequence[str]) -> str:
+    """Run commands in a project's folder. If one fails, write make.log there and return the cause."""
+    for command in commands:
+        environment = os.environ | {"MAKEFLAGS": ""}
+        done = subprocess.run(command, shell=True, cwd=project, capture_output=True, text=True, env=environment)
+        if done.returncode:
+            (project / "make.log").write_text(done.stdout + done.stderr)
+            lines = done.stderr.strip().splitlines() or [f"status {done.returncode}"]
+            # A compiler names the cause first, and Python last.
+            causes = [] if "Traceback" in done.stderr else [line for line in lines if "error" in line]
+            return " ".join((causes[0] if causes else lines[-1]).split())
+    return ""

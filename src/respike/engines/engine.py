@@ -10,22 +10,37 @@ from brian2 import Network
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 
 from respike.engines.crossbar import CrossbarDevice
+from respike.engines.gpu.simulation import GpuSimulation
 from respike.engines.runtime import RuntimeSimulation
 from respike.engines.simulation import Simulation
 from respike.engines.standalone import StandaloneSimulation
 
 _DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": CrossbarDevice}
+_GPU = ("genn", "cuda")
 
 
 @dataclass(frozen=True)
 class Engine:
-    name: Literal["crossbar", "brian2", "jax"] = "crossbar"
+    name: Literal["crossbar", "brian2", "jax", "genn", "cuda"] = "crossbar"
     target: Literal["standalone", "numpy", "cython"] = "standalone"
     precision: Literal["single", "double"] = "double"
+    generate_only: bool = False  # write the project and stop
+    cpu: bool = False  # GeNN's CPU mode
 
     def __post_init__(self) -> None:
         if self.name != "brian2" and self.target != "standalone":
             raise ValueError(f"the target {self.target} needs engine=brian2")
+        if self.generate_only and self.name not in _GPU:
+            raise ValueError("generate_only needs engine=genn or engine=cuda")
+        if self.cpu and self.name != "genn":
+            raise ValueError("cpu needs engine=genn")
+        if self.name in _GPU and self.precision != "double":
+            raise ValueError(f"{self.name} runs in double precision only")
+
+    @property
+    def connects_at_run_time(self) -> bool:
+        """Whether `Synapses.connect` can read a stream."""
+        return self.name in _DEVICES and self.target == "standalone"
 
     def build(self, wiring: Callable[..., Network], *structure: Hashable) -> Simulation:
         """Make `wiring(*structure)` ready to run. It is built once in a process, and compiled once on a computer."""
@@ -39,6 +54,8 @@ def _build(engine: Engine, wiring: Callable[..., Network], structure: tuple[Hash
         from respike.engines.jax import JaxSimulation  # importing JAX takes a second
 
         return JaxSimulation(engine.precision, wiring, structure)
+    if engine.name in _GPU:
+        return GpuSimulation(engine.name, wiring, structure, engine.cpu, engine.generate_only)
     if engine.target == "standalone":
         return StandaloneSimulation(_DEVICES[engine.name](), engine.precision, wiring, structure)
     return RuntimeSimulation(engine.target, engine.precision, wiring, structure)

@@ -1,0 +1,5 @@
+# Brian2CUDA, after `respike setup cuda`. docs/gpu.md says what else it needs.
+name: cuda
+target: standalone
+precision: double  # the only one
+generate_only: false  # true: write the project under results/projects/ and stop
