@@ -52,7 +52,7 @@ def units(
     recall: Wire,
     divisor: int,
     biases: Sequence[int] | None,
-    clear: Interval | None,
+    clear: Interval | None = None,
 ) -> list[Interval]:
     """The units of Fig. 5.15, which load their results into `held`. All intervals must end before `recall` spikes."""
     if len(recurrent) != len(held):

@@ -1,0 +1,282 @@
+# The paper's accuracies are on N-TIDIGITS18. On any other sounds, these claims are only indicative.
+.rate: &rate {value: accuracy, unit: "%", tolerance: 2}
+.gap: &gap {value: accuracy, unit: points, expected: 0, compare: at_least}
+.equal: &equal
+  id: lossless
+  statement: The spiking RNN equals the quantised one (frames in which any unit differs).
+  value: unequal_frames
+  where: {form: spiking}
+  reduce: sum
+  unit: frames
+  expected: 0
+
+fig5_10:
+  - id: channels
+    statement: The spikes come from 64 channels (the highest that spikes, counted from 1).
+    place: section 5.3.2
+    value: channel + 1
+    reduce: max
+    unit: channels
+    paper_value: 64
+
+table5_1:
+  - <<: *rate
+    id: lstm_constant
+    statement: Accuracy of the LSTM on constant bins.
+    place: Table 5.1
+    where: {cell: LSTM, bins: constant, form: float}
+    paper_value: 85.72
+  - <<: *rate
+    id: gru_constant
+    statement: Accuracy of the GRU on constant bins.
+    place: Table 5.1
+    where: {cell: GRU, bins: constant, form: float}
+    paper_value: 84.67
+  - <<: *rate
+    id: rnn_constant
+    statement: Accuracy of the RNN on constant bins.
+    place: Table 5.1
+    where: {cell: RNN, bins: constant, form: float}
+    paper_value: 60.56
+  - <<: *rate
+    id: lstm_event
+    statement: Accuracy of the LSTM on event-driven bins.
+    place: Table 5.1
+    where: {cell: LSTM, bins: event-driven, form: float}
+    paper_value: 82.78
+  - <<: *rate
+    id: gru_event
+    statement: Accuracy of the GRU on event-driven bins.
+    place: Table 5.1
+    where: {cell: GRU, bins: event-driven, form: float}
+    paper_value: 81.77
+  - <<: *rate
+    id: rnn_event
+    statement: Accuracy of the RNN on event-driven bins.
+    place: Table 5.1
+    where: {cell: RNN, bins: event-driven, form: float}
+    paper_value: 75.86
+  - <<: *rate
+    id: quantised
+    statement: Accuracy of the quantised RNN on event-driven bins.
+    place: Table 5.1
+    where: {form: quantised}
+    paper_value: 75.46
+  - <<: *gap
+    id: gates_help
+    statement: Gated units do better than the RNN.
+    place: section 5.3.2
+    where: {cell: [LSTM, GRU]}
+    minus: {cell: RNN, form: float}
+  - <<: *gap
+    id: quantisation_costs
+    statement: The RNN does better than its quantised form.
+    place: section 5.3.2
+    where: {cell: RNN, bins: event-driven, form: float}
+    minus: {form: quantised}
+  - <<: *gap
+    id: silence_helps_gates
+    statement: Gated units do better on constant bins.
+    place: section 5.3.2
+    where: {cell: [LSTM, GRU], bins: constant}
+    minus: {cell: [LSTM, GRU], bins: event-driven}
+  - <<: *gap
+    id: silence_harms_rnn
+    statement: The RNN does better on event-driven bins.
+    place: section 5.3.2
+    where: {cell: RNN, bins: event-driven, form: float}
+    minus: {cell: RNN, bins: constant}
+
+fig5_16:
+  - id: loop
+    statement: The control loop lasts 1,024 ticks.
+    place: section 5.3.3
+    value: loop
+    reduce: min
+    unit: ticks
+    paper_value: 1024
+  - id: phases
+    statement: Every neuron answers within its own phase of 512 ticks (latest spike).
+    place: section 5.3.3, Fig. 5.16
+    value: since
+    reduce: max
+    unit: ticks
+    paper_value: 512
+    compare: at_most
+
+table5_2:
+  - {<<: *equal, place: section 5.3.4}
+  - <<: *rate
+    id: quantised_1x100
+    statement: Accuracy of the quantised RNN, 1x100.
+    place: Table 5.2
+    where: {form: quantised, size: 1x100}
+    paper_value: 75.46
+  - <<: *rate
+    id: quantised_1x150
+    statement: Accuracy of the quantised RNN, 1x150.
+    place: Table 5.2
+    where: {form: quantised, size: 1x150}
+    paper_value: 76.31
+  - <<: *rate
+    id: quantised_2x100
+    statement: Accuracy of the quantised RNN, 2x100.
+    place: Table 5.2
+    where: {form: quantised, size: 2x100}
+    paper_value: 77.96
+  - <<: *rate
+    id: quantised_2x150
+    statement: Accuracy of the quantised RNN, 2x150.
+    place: Table 5.2
+    where: {form: quantised, size: 2x150}
+    paper_value: 78.6
+  - <<: *rate
+    id: spiking_1x100
+    statement: Accuracy of the spiking RNN, 1x100.
+    place: Table 5.2
+    where: {form: spiking, size: 1x100}
+    paper_value: 75.46
+  - <<: *rate
+    id: spiking_1x150
+    statement: Accuracy of the spiking RNN, 1x150.
+    place: Table 5.2
+    where: {form: spiking, size: 1x150}
+    paper_value: 76.31
+  - <<: *rate
+    id: spiking_2x100
+    statement: Accuracy of the spiking RNN, 2x100.
+    place: Table 5.2
+    where: {form: spiking, size: 2x100}
+    paper_value: 77.96
+  - <<: *rate
+    id: spiking_2x150
+    statement: Accuracy of the spiking RNN, 2x150.
+    place: Table 5.2
+    where: {form: spiking, size: 2x150}
+    paper_value: 78.6
+
+# The paper gives each excess as a range. Its ends are the GRU over the most activity and the LSTM over the least.
+fig5_19:
+  - id: gru_event_operations
+    statement: On event-driven bins, the GRU takes more operations than the spiking RNN at its most activity.
+    place: section 5.3.4
+    value: over_most
+    where: {cell: GRU, bins: event-driven}
+    unit: "% more"
+    paper_value: 320
+    tolerance: 32
+  - id: lstm_event_operations
+    statement: On event-driven bins, the LSTM takes more operations than the spiking RNN at its least activity.
+    place: section 5.3.4
+    value: over_least
+    where: {cell: LSTM, bins: event-driven}
+    unit: "% more"
+    paper_value: 1091
+    tolerance: 109.1
+  - id: gru_constant_operations
+    statement: On constant bins, the GRU takes more operations than the spiking RNN at its most activity.
+    place: section 5.3.4
+    value: over_most
+    where: {cell: GRU, bins: constant}
+    unit: "% more"
+    paper_value: 947
+    tolerance: 94.7
+  - id: lstm_constant_operations
+    statement: On constant bins, the LSTM takes more operations than the spiking RNN at its least activity.
+    place: section 5.3.4
+    value: over_least
+    where: {cell: LSTM, bins: constant}
+    unit: "% more"
+    paper_value: 2855
+    tolerance: 285.5
+  - <<: *rate
+    id: gru_event_lead
+    statement: On event-driven bins, the GRU is more accurate than the spiking RNN.
+    place: section 5.3.4
+    where: {cell: GRU, bins: event-driven}
+    minus: {form: spiking, activity: mean}
+    unit: points
+    paper_value: 6.31
+  - <<: *rate
+    id: lstm_event_lead
+    statement: On event-driven bins, the LSTM is more accurate than the spiking RNN.
+    place: section 5.3.4
+    where: {cell: LSTM, bins: event-driven}
+    minus: {form: spiking, activity: mean}
+    unit: points
+    paper_value: 7.31
+  - <<: *rate
+    id: gru_constant_lead
+    statement: On constant bins, the GRU is more accurate than the spiking RNN.
+    place: section 5.3.4
+    where: {cell: GRU, bins: constant}
+    minus: {form: spiking, activity: mean}
+    unit: points
+    paper_value: 9.21
+  - <<: *rate
+    id: lstm_constant_lead
+    statement: On constant bins, the LSTM is more accurate than the spiking RNN.
+    place: section 5.3.4
+    where: {cell: LSTM, bins: constant}
+    minus: {form: spiking, activity: mean}
+    unit: points
+    paper_value: 10.26
+
+fig5_20:
+  - <<: *rate
+    id: rnn_1x100
+    statement: The point of the spiking RNN, 1x100, has the accuracy of Table 5.2.
+    place: Fig. 5.20
+    where: {size: 1x100, activity: mean}
+    paper_value: 75.46
+  - <<: *rate
+    id: rnn_1x150
+    statement: The point of the spiking RNN, 1x150, has the accuracy of Table 5.2.
+    place: Fig. 5.20
+    where: {size: 1x150, activity: mean}
+    paper_value: 76.31
+  - <<: *rate
+    id: rnn_2x100
+    statement: The point of the spiking RNN, 2x100, has the accuracy of Table 5.2.
+    place: Fig. 5.20
+    where: {size: 2x100, activity: mean}
+    paper_value: 77.96
+  - <<: *rate
+    id: rnn_2x150
+    statement: The point of the spiking RNN, 2x150, has the accuracy of Table 5.2.
+    place: Fig. 5.20
+    where: {size: 2x150, activity: mean}
+    paper_value: 78.6
+  - <<: *gap
+    id: size_helps
+    statement: More layers or units raise the accuracy.
+    place: section 5.3.4
+    where: {size: [1x150, 2x100, 2x150], activity: mean}
+    minus: {size: 1x100, activity: mean}
+
+table5_3:
+  - {<<: *equal, place: Table 5.3}
+  - <<: *rate
+    id: constant_1x100
+    statement: Accuracy of the spiking RNN, 1x100, with the constant loop.
+    place: Table 5.3
+    where: {form: spiking, bins: constant, size: 1x100}
+    paper_value: 80.73
+  - <<: *rate
+    id: constant_1x150
+    statement: Accuracy of the spiking RNN, 1x150, with the constant loop.
+    place: Table 5.3
+    where: {form: spiking, bins: constant, size: 1x150}
+    paper_value: 86.27
+  - <<: *rate
+    id: event_1x100
+    statement: Accuracy of the spiking RNN, 1x100, with the event-driven loop.
+    place: Table 5.3
+    where: {form: spiking, bins: event-driven, size: 1x100}
+    paper_value: 85.22
+  - <<: *rate
+    id: event_1x150
+    statement: Accuracy of the spiking RNN, 1x150, with the event-driven loop.
+    place: Table 5.3
+    where: {form: spiking, bins: event-driven, size: 1x150}
+    paper_value: 91.11

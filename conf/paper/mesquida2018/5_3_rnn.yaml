@@ -1,0 +1,94 @@
+# Section 5.3. Series that are alike share their runs between items.
+.spiking: &spiking {rnn.cell: rnn, rnn.convert: true, features.bins: event-driven}
+.one_layer: &one_layer {name: 1 layer, fix: {<<: *spiking, rnn.layers: 1}}
+.larger: &larger
+  name: larger
+  sweep: {units: {paper: [150], default: []}, layers: [1, 2]}
+  fix: {<<: *spiking, rnn.layers: $layers, rnn.units: $units}
+.two_layers: &two_layers
+  name: 2 layers
+  sweep: {layers: {smoke: [], default: [2]}}
+  fix: {<<: *spiking, rnn.layers: $layers}
+  prefer: &brief {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}}
+.gated: &gated
+  name: gated
+  sweep: {bins: [event-driven], cell: [lstm, gru]}
+  fix: {rnn.cell: $cell, features.bins: $bins}
+  prefer: {train.epochs: {quick: 2, paper: 10}}
+.gated_constant: &gated_constant
+  <<: *gated
+  sweep: {bins: {smoke: [], default: [constant]}, cell: [lstm, gru]}
+
+fig5_10:
+  title: The input spikes for the digits 5 8 9 9 2
+  caption: >-
+    Recordings of single digits, set one after another. Waveforms pass through our cochlea model. The colours show the
+    bulk that we find in each.
+  experiment: mesquida2018_rnn_input
+  tabulate: respike.figures.mesquida2018.tables:columns
+  draw: respike.figures.mesquida2018.rnn:chronogram
+
+table5_1:
+  title: Recurrent networks on constant and event-driven bins
+  caption: The networks answer in every frame, and a poll over the bulk of a sound decides. Accuracies are in percent.
+  experiment: mesquida2018_rnn
+  series:
+    - *gated_constant
+    - name: constant
+      sweep: {bins: {smoke: [], default: [constant]}}
+      fix: {rnn.cell: rnn, rnn.convert: false, features.bins: $bins}
+    - *gated
+    - *one_layer
+  tabulate: respike.figures.mesquida2018.rnn_tables:baselines
+
+fig5_16:
+  title: The phases of the spiking RNN
+  caption: >-
+    Spikes recorded in three frames of a test sound. Each dot opens an interval: the earlier it comes in a recall, the
+    larger the value. Control 3 recalls the classifier, and coincides with Control 1 of a frame that follows at once.
+  experiment: mesquida2018_rnn
+  series: [*one_layer]
+  tabulate: respike.figures.mesquida2018.rnn:tabulate_phases
+  draw: respike.figures.mesquida2018.rnn:phases
+
+table5_2:
+  title: Quantised RNNs and their spiking forms
+  caption: >-
+    A spiking network reads raw spikes, and its accuracy comes from the intervals that it makes. A frame is unequal if
+    any unit of any layer differs from the quantised network in it.
+  experiment: mesquida2018_rnn
+  series: [*gated, *one_layer, *two_layers, *larger]
+  tabulate: respike.figures.mesquida2018.rnn_tables:conversions
+
+fig5_19:
+  title: Accuracy against operations, for one layer
+  caption: >-
+    A multiply-accumulate of a gated network counts as two operations, and a synaptic event as one. Events are counted
+    in the simulation, those of the counters and the control included.
+  experiment: mesquida2018_rnn
+  series: [*one_layer, *gated, *gated_constant]
+  tabulate: respike.figures.mesquida2018.rnn_tables:operations
+  draw: respike.figures.mesquida2018.rnn:against_gated
+
+fig5_20:
+  title: Accuracy against operations, for spiking RNNs of several sizes
+  experiment: mesquida2018_rnn
+  series: [*one_layer, *two_layers, *larger]
+  tabulate: respike.figures.mesquida2018.rnn_tables:operations
+  draw: respike.figures.mesquida2018.rnn:against_size
+
+table5_3:
+  title: Both control loops, with 80% of all sounds for training
+  caption: >-
+    The published splits are pooled and drawn again. That gives N-TIDIGITS18 more training sounds than before, but its
+    stand-in fewer.
+  experiment: mesquida2018_rnn
+  series:
+    - name: 80%
+      sweep: {bins: {smoke: [constant], default: [constant, event-driven]}}
+      fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2}
+      prefer: {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
+    - name: 80%, larger
+      sweep: {bins: [constant, event-driven], units: {paper: [150], default: []}}
+      fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2, rnn.units: $units}
+  tabulate: respike.figures.mesquida2018.rnn_tables:conversions

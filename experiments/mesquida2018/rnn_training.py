@@ -1,0 +1,130 @@
+"""The training of section 5.3.2: a float network, and then the same again with the rounding of the spiking one."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import jax
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from respike.console import progress
+from respike.experiments.mesquida2018 import recurrent_cells as cells
+from respike.experiments.mesquida2018.frames import PADDING, Rows, Sound, recognition_rate
+from respike.experiments.mesquida2018.recurrent_cells import Cell, Parameters
+from respike.experiments.mesquida2018.rnn_quantisation import Quantiser
+from respike.experiments.training import Trained, fit
+from respike.models.mesquida2018.spiking_rnn import IntegerRNN
+from respike.models.parameters import Count, Positive, Share
+
+_CALIBRATION_ROWS = 256
+
+
+@dataclass(frozen=True)
+class Network:
+    cell: Cell
+    layers: Annotated[int, Ge(1), Le(8)]
+    units: Annotated[int, Ge(1), Le(1024)]
+    convert: bool
+    weight_bits: Annotated[int, Ge(2), Le(8)]
+    bits: Annotated[int, Ge(4), Le(10)]
+
+
+@dataclass(frozen=True)
+class Training:
+    epochs: Count
+    samples: Count | None
+    rows: Count
+    learning_rate: Positive
+    gated_learning_rate: Positive
+    final_share: Share
+    largest_gradient: Positive
+    validation: Annotated[float, Gt(0), Le(0.5)]
+
+
+@dataclass(frozen=True)
+class Retraining:
+    epochs: Count
+    learning_rate: Positive
+    round_weights: bool
+
+
+class Trainer:
+    """Trains on some sounds, and keeps the epoch whose polls are best on others."""
+
+    def __init__(self, train: Sequence[Sound], validation: Sequence[Sound], classes: int, how: Training, seed: int):
+        began = time.perf_counter()
+        self._rows, self._held_rows = Rows(train, classes, whole=False), Rows(validation, classes)
+        self._validation, self._classes, self._how, self._seed = validation, classes, how, seed
+        self.epochs, self.seconds = 0, time.perf_counter() - began  # of all training, without compilation
+
+    def floating(self, network: Network, epochs: int) -> Trained:
+        cell, inputs = network.cell, self._rows.counts.shape[2]
+        return self._fit(
+            f"Training the {cell.upper()}",
+            lambda parameters, counts, begins: cells.forward(cell, parameters, counts, begins)[-1],
+            cells.initial(cell, inputs, network.layers, network.units, self._classes + 1, self._seed),
+            lambda parameters: float_outputs(cell, parameters, self._held_rows),
+            epochs,
+            self._how.learning_rate if cell == "rnn" else self._how.gated_learning_rate,
+        )
+
+    def quantised(self, network: Network, parameters: Parameters, how: Retraining) -> tuple[IntegerRNN, Trained]:
+        rows = self._rows
+        chosen = np.unique(np.linspace(0, len(rows.counts) - 1, _CALIBRATION_ROWS).astype(int))
+        counts, real = rows.counts[chosen], rows.targets[chosen] != PADDING
+        outputs = [np.asarray(values)[real] for values in cells.forward("rnn", parameters, counts, rows.begins[chosen])]
+        quantiser = Quantiser(parameters, counts[real], outputs, network.weight_bits, network.bits)
+        held = self._held_rows
+        trained = self._fit(
+            "Training with rounding",
+            lambda parameters, counts, begins: quantiser.logits(parameters, counts, begins, how.round_weights),
+            parameters,
+            lambda parameters: held.unpacked(quantiser.network(parameters)(held.counts, held.begins)[-1]),
+            how.epochs,
+            how.learning_rate,
+        )
+        return quantiser.network(trained.parameters), trained
+
+    def _fit(
+        self,
+        title: str,
+        logits: Callable[[Parameters, jax.Array, jax.Array], jax.Array],
+        parameters: Parameters,
+        validation_outputs: Callable[[Parameters], list[np.ndarray]],
+        epochs: int,
+        learning_rate: float,
+    ) -> Trained:
+        def loss(parameters: Parameters, batch: Any) -> jax.Array:
+            counts, begins, targets = batch
+            return cells.cross_entropy(logits(parameters, counts, begins), targets)
+
+        def report(share: float) -> None:
+            times.append(time.perf_counter())
+            advance(share)
+
+        times = [time.perf_counter()]
+        with progress(title) as advance:
+            trained = fit(
+                loss,
+                parameters,
+                (self._rows.counts, self._rows.begins, self._rows.targets),
+                lambda parameters: recognition_rate(validation_outputs(parameters), self._validation),
+                epochs=epochs,
+                batch=self._how.rows,
+                learning_rate=learning_rate,
+                seed=self._seed,
+                final_share=self._how.final_share,
+                largest_gradient=self._how.largest_gradient,
+                report=report,
+            )
+        # The first epoch compiles, so it is taken to last as long as the others, if there are any.
+        self.seconds += epochs * float(np.diff(times)[min(1, epochs - 1) :].mean())
+        self.epochs += epochs
+        return trained
+
+
+def float_outputs(cell: Cell, parameters: Parameters, rows: Rows) -> list[np.ndarray]:
+    """The classifier's outputs for each sound, without the noise class."""
+    return rows.unpacked(np.asarray(cells.forward(cell, parameters, rows.counts, rows.begins)[-1])[..., :-1])

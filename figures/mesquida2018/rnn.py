@@ -1,0 +1,101 @@
+"""Fig. 5.10, 5.16, 5.19 and 5.20: what the spiking RNN hears, when it works, and what it costs."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from respike.figures.style import panels, paper_points
+from respike.store import StoredRun
+
+_ACCUMULATING, _RECALLING = "#009E73", "#D55E00"
+_COSTS = "Operations for real time (millions a second)"
+
+
+def chronogram(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels(size=(9, 3.8))
+    for in_bulk, label, color in (
+        (True, "in the bulk, which is polled", "C0"),
+        (False, "outside: the noise class", "C1"),
+    ):
+        rows = table[table.in_bulk == in_bulk]
+        axes.plot(rows.seconds, rows.channel, ".", markersize=1.5, color=color, label=label, rasterized=True)
+    words = table.groupby("place").agg(word=("word", "first"), middle=("seconds", "median"))
+    above = axes.secondary_xaxis("top")
+    above.set_xticks(words.middle, [f'"{word}"' for word in words.word], parse_math=False)
+    axes.set(xlabel="Time (s)", ylabel="Channel, from low to high pitch", ylim=(-1, table.channels.max()))
+    figure.legend(loc="outside lower center", ncols=2, markerscale=8)
+    return figure
+
+
+def tabulate_phases(runs: Sequence[StoredRun]) -> pd.DataFrame:
+    """A row for each recorded spike. `control` is the channel that recalls its neuron, `since` the ticks from that."""
+    arrays = runs[0].arrays
+    table = pd.DataFrame({name: arrays[f"phase_{name}"] for name in ("group", "neuron", "tick", "length")})
+    layers = runs[0].config["rnn"]["layers"]
+    recalls = {"Counters": 1, "Classifier": layers + 2}
+    for layer in range(1, layers + 1):
+        recalls |= {f"Copies {layer}": layer, f"Layer {layer}": layer + 1}
+    table["control"] = table.group.map(recalls)
+    table["since"] = (table.tick - (table.control - 1) * table.length) % (2 * table.length)
+    table["loop"] = table.tick[table.group == "Control 1"].diff()
+    return table.assign(frame_ms=1000 * runs[0].metrics["frame_seconds"])
+
+
+def phases(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+    length, controls = int(table.length.iloc[0]), table[table.group.str.startswith("Control")]
+    groups = list(dict.fromkeys(table.group.drop(controls.index)))
+    figure, rows = panels(len(groups) + 1, size=(9, 2 + 0.9 * len(groups)), sharex=True)
+    end = (table.tick.max() // (2 * length) + 1) * 2 * length
+    for axes, group in zip(rows, groups, strict=False):
+        spikes = table[table.group == group]
+        axes.plot(spikes.tick, spikes.neuron, ".", markersize=2.5, color="black")
+        axes.set_ylabel(group)
+        if pd.notna(control := spikes.control.iloc[0]):
+            axes.axvspan(0, end, color=_ACCUMULATING, alpha=0.15, linewidth=0)
+            for tick in controls.tick[controls.group == f"Control {control:.0f}"]:
+                axes.axvspan(tick, tick + length, color="white", linewidth=0)
+                axes.axvspan(tick, tick + length, color=_RECALLING, alpha=0.3, linewidth=0)
+    numbers = controls.group.str.removeprefix("Control ").astype(int)
+    rows[-1].plot(controls.tick, numbers, "|", markersize=10, markeredgewidth=2, color="black")
+    rows[-1].set(ylabel="Control", yticks=sorted(set(numbers)), xticks=range(0, end + 1, length), xlim=(-20, end))
+    rows[-1].set(xlabel=f"Tick ({2 * length:,} in a frame of {table.frame_ms.iloc[0]:g} ms)")
+    rows[-1].margins(y=0.25)
+    shades = {"accumulating": (_ACCUMULATING, 0.15), "recalling": (_RECALLING, 0.3)}
+    marks = [Patch(color=color, alpha=alpha, label=label) for label, (color, alpha) in shades.items()]
+    figure.legend(handles=marks, loc="outside lower center", ncols=2)
+    figure.align_ylabels()
+    return figure
+
+
+def against_gated(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels(size=(7.2, 4.6))
+    for number, ((cell, bins), rows) in enumerate(table[table.form != "spiking"].groupby(["cell", "bins"]), start=1):
+        marker = "s" if bins == "constant" else "^"
+        axes.plot(rows.MOps, rows.accuracy, marker, color=f"C{number}", markersize=8, label=f"{cell}, {bins} bins")
+    return _spiking(figure, axes, table)
+
+
+def against_size(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels(size=(7.2, 4.6))
+    # The paper's text has its accuracies but not its operations, so its marks stand at our mean.
+    means = table[(table.activity == "mean") & table["size"].map(lambda size: f"rnn_{size}" in paper)]
+    if len(means):
+        stated = [paper[f"rnn_{size}"] for size in means["size"]]
+        paper_points(axes, means.MOps, stated, label="paper's accuracy, at our operations")
+    return _spiking(figure, axes, table)
+
+
+def _spiking(figure: Figure, axes: Axes, table: pd.DataFrame) -> Figure:
+    for number, (size, rows) in enumerate(table[table.form == "spiking"].groupby("size", sort=False)):
+        mean = rows[rows.activity == "mean"]
+        axes.plot(rows.MOps, rows.accuracy, "|-", color=f"C{number}", markersize=10)
+        axes.plot(mean.MOps, mean.accuracy, "o", color=f"C{number}", label=f"spiking RNN, {size}")
+    axes.set(xlabel=_COSTS, ylabel="Accuracy (%)")
+    axes.set_xlim(left=0)
+    axes.margins(y=0.12)
+    title = "one run a point; a bar runs from one active channel to all, and its dot is the test set"
+    figure.legend(title=title, loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,60 @@
+"""Tables 5.1 to 5.3 and the rows of Fig. 5.19 and 5.20. A run of a ReLU RNN holds all three of its forms."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from respike.store import StoredRun
+
+_FORMS = {"float": "float_rate", "quantised": "quantised_rate", "spiking": "spiking_rate"}
+_ACTIVITIES = {"least": "fewest_events", "mean": "events_per_frame", "most": "most_events"}
+_COUNTED = ("frames", "unequal_frames", "neurons", "synapses")
+
+
+def baselines(runs: Sequence[StoredRun]) -> pd.DataFrame:
+    """Table 5.1."""
+    return pd.DataFrame([row for run in runs for row in _forms(run) if row["form"] != "spiking"])
+
+
+def conversions(runs: Sequence[StoredRun]) -> pd.DataFrame:
+    """Tables 5.2 and 5.3."""
+    rows = [row for run in runs for row in _forms(run) if (row["cell"], row["form"]) != ("RNN", "float")]
+    return _ordered(pd.DataFrame(rows))
+
+
+def operations(runs: Sequence[StoredRun]) -> pd.DataFrame:
+    """Millions of operations for a second of sound. `over_...` is the excess over the first spiking RNN, in %."""
+    rows = []
+    for run in runs:
+        metrics, best = run.metrics, list(_forms(run))[-1]
+        counts = {name: metrics[key] for name, key in _ACTIVITIES.items() if key in metrics}
+        for activity, count in (counts or {"any": metrics["float_operations"]}).items():
+            cost = {"activity": activity, "per_frame": count, "MOps": count * metrics["frames_per_second"] / 1e6}
+            rows.append({**{key: value for key, value in best.items() if key not in _COUNTED}, **cost})
+    table = pd.DataFrame(rows)
+    for activity in ("least", "most"):
+        reference = next(iter(table.MOps[table.activity == activity]), float("nan"))
+        table[f"over_{activity}"] = 100 * (table.MOps / reference - 1)
+    return _ordered(table)
+
+
+def _ordered(table: pd.DataFrame) -> pd.DataFrame:
+    return table[[*table.columns.drop(["basis", "run"]), "basis", "run"]]
+
+
+def _forms(run: StoredRun) -> Iterator[dict[str, Any]]:
+    rnn, metrics = run.config["rnn"], run.metrics
+    network = {"bins": run.config["features"]["bins"], "cell": rnn["cell"].upper()}
+    network["size"] = f"{rnn['layers']}x{rnn['units']}"
+    for form, rate in _FORMS.items():
+        if rate in metrics:
+            counted = {name: metrics[name] for name in _COUNTED if form == "spiking"}
+            yield {
+                **network,
+                "form": form,
+                "accuracy": 100 * metrics[rate],
+                **counted,
+                "basis": run.basis,
+                "run": run.id,
+            }
