@@ -77,6 +77,8 @@ def test_a_bad_override_is_refused_in_one_line(override, words):
         (["reproduce", "querlioz2013/fig8", "model.tau=3mV"], "model.tau"),
         (["reproduce", "querlioz2013/fig8", "data.path=no such folder"], "no such folder"),
         (["reproduce", "preset=quik"], "quick"),
+        (["reproduce", "--config-dir", "nowhere"], "nowhere: no such folder"),
+        (["reproduce", "--cores=0"], "--cores"),
         (["rnu"], "run"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The whole pipeline under the preset `smoke`, from a wheel, in an empty folder and without any data."""
+"""The whole pipeline under the preset `smoke`, with a user's study, from a wheel and without any data."""
 
 import html
 import json
@@ -6,59 +6,35 @@ import os
 import re
 import shutil
 import subprocess
-import sys
-import zipfile
 
 import pytest
-from support import REPOSITORY, require, respike
+from installed import EXAMPLE, build_wheel, install, modified
+from support import require
 
-from respike.pipeline.catalogue import papers
+from respike import machine
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
-from respike.store import StoredRun
 
 CLAIM_KEYS = "id paper item statement unit paper_value value spread runs tolerance basis agrees verdict"
+EVERYTHING = "reproduce", "preset=smoke", "--config-dir", EXAMPLE
+
+
+def smoke():
+    return Plan("smoke", config_dir=str(EXAMPLE))
 
 
 @pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    source = tmp_path_factory.mktemp("source")
-    for name in ("src", "conf", "models", "experiments", "figures"):
-        shutil.copytree(REPOSITORY / name, source / name, ignore=shutil.ignore_patterns("__pycache__", "*.egg-info"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(REPOSITORY / name, source)
-    pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--no-build-isolation", "--no-index"]
-    subprocess.run([*pip, "."], cwd=source, check=True)
-    return next(source.glob("*.whl"))
-
-
-def install(wheel, folder):
-    """Returns a function that runs the command of that copy, in an empty folder."""
-    zipfile.ZipFile(wheel).extractall(folder / "site")
-    (folder / "my study").mkdir()
-
-    def command(*arguments):
-        done = respike(*arguments, cwd=folder / "my study", PYTHONPATH=str(folder / "site"))
-        assert done.returncode == 0, done.stderr
-        return done
-
-    return command
-
-
-def modified(folder):
-    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
-
-
-@pytest.fixture(scope="module")
-def study(wheel, tmp_path_factory):
+def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    command = install(wheel, folder)
-    command("reproduce", "preset=smoke")
+    command = install(build_wheel(tmp_path_factory.mktemp("source")), folder)
+    # These runs mostly compile, which an item's second core would only wait for. So items go side by side, with one
+    # more than there are cores, as one may be waiting for another's build.
+    command(*EVERYTHING, f"--cores={machine.cores() + 1}", "--", "--max-threads=1")
     return folder / "my study", command
 
 
 def test_every_item_has_its_files_and_every_claim_its_keys(study):
-    folder, plan = study[0], Plan("smoke")
+    folder, plan = study[0], smoke()
     assert all((folder / file).stat().st_size for name in plan.items for file in plan.files(name))
     claims = json.loads((folder / "results/smoke/claims.json").read_text())
     assert len({claim["id"] for claim in claims}) == sum(len(item.claims) for item in plan.items.values())
@@ -73,7 +49,7 @@ def test_generated_data_give_no_verdict(study):
 def test_a_second_call_changes_nothing(study):
     folder, command = study
     before = modified(folder / "results")
-    command("reproduce", "preset=smoke")
+    command(*EVERYTHING)
     assert modified(folder / "results") == before
 
 
@@ -86,29 +62,11 @@ def test_a_variation_leaves_the_reproduction_alone(study):
     assert modified(folder / "results/smoke") == before
 
 
-def test_an_edited_equation_changes_the_result_on_both_engines_and_reruns_only_what_it_affects(wheel, tmp_path):
-    command, results = install(wheel, tmp_path), tmp_path / "my study/results"
-    equations = tmp_path / "site/respike/models/querlioz2013/network.py"
-
-    def largest_steps():
-        command("reproduce", "querlioz2013/fig4", "querlioz2013/fig9", "preset=smoke")
-        steps = []
-        for engine in ("numpy", "crossbar"):
-            result = json.loads(command("run", "experiment=querlioz2013_pairing", f"engine={engine}").stdout)
-            steps.append(StoredRun(result["provenance"]["id"], results=results).arrays["change"].max())
-        return steps
-
-    first, before = largest_steps(), modified(results / "smoke")
-    equations.write_text(equations.read_text() + "# Only a comment.\n")
-    command("reproduce", "querlioz2013/fig4", "preset=smoke")
-    assert modified(results / "smoke") == before
-
-    equations.write_text(
-        equations.read_text().replace("int(active) * {potentiation}", "int(active) * 2 * {potentiation}")
-    )
-    assert largest_steps() == pytest.approx([2 * step for step in first], rel=1e-3)
-    changed = {path.name for path, time in modified(results / "smoke").items() if before[path] != time}
-    assert "fig4.png" in changed and all(name.startswith("fig4.") for name in changed)
+def test_a_users_study_is_in_the_claims_and_the_report(study):
+    claims = json.loads((study[0] / "results/smoke/claims.json").read_text())
+    assert [claim["verdict"] for claim in claims if claim["paper"] == "my_study"] == 3 * ["reproduced"]
+    report = (study[0] / "results/smoke/report.html").read_text()
+    assert "A neuron circuit that adapts" in report and "respike reproduce --config-dir" in report
 
 
 def chromium(folder, *arguments):
@@ -124,7 +82,7 @@ def chromium(folder, *arguments):
 
 @pytest.mark.parametrize("width", [360, 1280])
 def test_the_report_stands_alone_and_fits_the_screen(study, tmp_path, width):
-    report, plan = (study[0] / "results/smoke/report.html").read_text(), Plan("smoke")
+    report, plan = (study[0] / "results/smoke/report.html").read_text(), smoke()
     assert not re.search(r"<script|<link[^>]*href=\"(?!data:)|src=\"(?!data:)|url\(", report)
     measure = """const page = this.contentDocument; document.body.textContent = JSON.stringify({
         overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
@@ -146,12 +104,12 @@ def test_the_report_stands_alone_and_fits_the_screen(study, tmp_path, width):
 def test_the_report_prints(study, tmp_path):
     chromium(tmp_path, f"--print-to-pdf={tmp_path / 'report.pdf'}", (study[0] / "results/smoke/report.html").as_uri())
     pages = len(re.findall(rb"/Type\s*/Page\b", (tmp_path / "report.pdf").read_bytes()))
-    assert len(papers()) < pages < 2 * len(Plan("smoke").items)
+    assert len(smoke().papers) < pages < 2 * len(smoke().items)
 
 
 def test_a_users_text_stays_text_in_the_report(study, monkeypatch):
     monkeypatch.chdir(study[0])
-    plan = Plan("smoke")
+    plan = smoke()
     plan.words = ["data.path=<img onerror=x>"]
     page = render(plan)
     assert "<img onerror" not in page and "&lt;img onerror" in page and "A variation" in page

@@ -14,6 +14,8 @@ import pytest
 from snakemake_interface_common.exceptions import WorkflowError
 from support import respike, run_of
 
+from respike import machine
+from respike.engines import builds
 from respike.pipeline.launch import launch
 from respike.pipeline.plan import Plan
 from respike.store import StoredRun
@@ -83,6 +85,45 @@ def test_a_full_disk_leaves_no_half_written_result(tmp_path, monkeypatch, writes
     assert not StoredRun(run.id).finished and not list(tmp_path.rglob("*.json"))
     run.compute()
     assert np.ptp(StoredRun(run.id).arrays["change"]) > 0
+
+
+def test_workers_are_forked_only_until_jax_has_started(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text("""
+import os, jax
+from respike.processes import in_parallel
+
+def compute():
+    assert jax.numpy.arange(4).sum() == 6
+
+if __name__ == "__main__":
+    os.register_at_fork(before=lambda: print("fork", flush=True))
+    in_parallel([compute], 1, "")
+    compute()
+    print("started", flush=True)
+    in_parallel([compute], 1, "")
+""")
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300, check=True)
+    assert done.stdout.split() == (["fork", "started"] if sys.platform == "linux" else ["started"])
+
+
+def test_a_build_is_made_once_for_each_kind_of_processor(tmp_path, monkeypatch):
+    """Nodes of a cluster share the cache."""
+    monkeypatch.setenv("RESPIKE_CACHE", str(tmp_path))
+    monkeypatch.setenv("TALLY", str(tally := tmp_path / "tally"))
+
+    def build(_):
+        with builds.scratch() as project:
+            (project / "makefile").write_text('main:\n\techo built >> "$$TALLY"; sleep 0.3; touch main\n')
+            return builds.compiled(project)
+
+    folders = []
+    for processor in ("with avx512", "without", "with avx512"):
+        monkeypatch.setattr(machine, "instruction_set", lambda processor=processor: processor)
+        with ThreadPoolExecutor(3) as nodes:
+            folders.append(set(nodes.map(build, range(3))))
+    assert folders[0] == folders[2] != folders[1] and len(folders[0]) == 1
+    assert tally.read_text().split() == 2 * ["built"]
 
 
 def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):

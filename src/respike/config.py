@@ -30,6 +30,7 @@ Overrides = Mapping[str, Any]  # a dotted key and its value, or a config group a
 CONF = Path(respike.conf.__file__).parent
 GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measured")
 
+_BASED_ON = {"laptop": "paper"}  # a preset, and the one whose values it takes where it has none
 _FILE_FORMAT = 1  # of a user's file that stands for a group's option, such as a fitted device
 _LARGEST_FILE = 1_000_000
 _LARGEST_SWEEP = 100_000
@@ -38,7 +39,9 @@ _OTHER_RESOLVER = re.compile(r"\$\{(?!by_preset:|times:)[^:{}]*:")  # such as ${
 
 def for_preset(choices: Any, preset: str) -> Any:
     """Pick from `{smoke: 1, default: 10}`. Anything else holds for every preset."""
-    return choices.get(preset, choices.get("default")) if isinstance(choices, Mapping) else choices
+    if not isinstance(choices, Mapping):
+        return choices
+    return next((choices[name] for name in (preset, _BASED_ON.get(preset), "default") if name in choices), None)
 
 
 OmegaConf.register_new_resolver("by_preset", lambda choices, *, _root_: for_preset(choices, _root_.preset))
