@@ -28,7 +28,7 @@ from respike.settings import unknown_key
 Overrides = Mapping[str, Any]  # a dotted key and its value, or a config group and its option
 
 CONF = Path(respike.conf.__file__).parent
-GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measured")
+GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measured", "chip")
 
 _BASED_ON = {"laptop": "paper"}  # a preset, and the one whose values it takes where it has none
 _FILE_FORMAT = 1  # of a user's file that stands for a group's option, such as a fitted device
