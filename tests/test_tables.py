@@ -106,6 +106,12 @@ def test_a_short_aligned_row_keeps_its_columns(read):
     assert_array_equal([column.values for column in table.columns], [[1.5, 2.5, np.nan], [10.5, 20.5, 30.5]])
 
 
+def test_labelled_rows_without_numbers_stay_while_titles_and_totals_go(read):
+    table = read("Wafer 3,,\nphase,n,G\nset,,\nset,1,1.5\nset,2,2.5\nreset,3,2.0\nreset,NA,NA\nMean,2,2.0\nThe end,,\n")
+    assert [column.name for column in table.columns] == ["phase", "n", "G"]
+    assert_array_equal(table.columns[2].values, [np.nan, 1.5, 2.5, 2, np.nan])
+
+
 def test_text_columns_are_kept(read):
     label, x = read('activity,x\nsit,0.5\n"walk, fast",0.25\nNA,1\n').columns
     assert (label.numeric, label.text, x.numeric) == (False, ["sit", "walk, fast", "NA"], True)

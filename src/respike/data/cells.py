@@ -32,6 +32,7 @@ _CODE_PAGES = "cp1252", "cp932", "gbk", "cp949", "cp437", "mac_roman", "cp1253"
 _GREEK_UNIT = re.compile(r"(?<![^\W_])(?:[\u00b5\u03bc][SAVs]|[kKM]?[\u03a9\u2126])(?![^\W_])")
 _WORD = re.compile(r'"[^"]*"|(?:^\s*[#%]+\s*)?\S+(?: [(\[][^)\]]*[)\]](?!\S))?')
 _COMMA_PAIR = re.compile(r"([-+]?\d+)(?:,(\d+)([eE][-+]?\d+)?)?")
+_CLOSED_BY_SEMICOLON = re.compile(r"[^,;]*(?:,[^,;]*){2,}; *")  # as loggers write `1.5,2.5,3.5;`
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 Row = tuple[int, tuple[str, ...]]  # the line number and the cells
@@ -66,6 +67,8 @@ def read_cells(path: Path, encoding: str | None, decimal: str | None, sheet: str
     if text.count("\n") > MAX_CELLS:
         raise _too_many_cells(path)
     top = [line.rstrip("\n") for line in itertools.islice(filter(str.strip, io.StringIO(text[:2_000_000])), 200)]
+    if sum(bool(_CLOSED_BY_SEMICOLON.fullmatch(line)) for line in top) > len(top) / 2:
+        text, top = re.sub(r"(?m); *$", "", text), [line.rstrip("; ") for line in top]
     separator = _separator(top)
     if separator == "," and _commas_are_decimal(path, top, decimal, option):
         separator = ""

@@ -17,7 +17,7 @@ _SPELLINGS = {
     "s": "s|(?i:secs?|seconds?)",
     "Hz": "(?i:hz|hertz)",
     "g": "g",
-    "m/s^2": r"m/s\^?2",
+    "m/s^2": r"m ?/ ?s(?:ec)?(?:\^|\*\*)?2|m/s/s|m[ .\u00b7]?s\^?-2|mps2",
 }
 _UNITS = {symbol: re.compile(rf"([A-Za-z]*?)[ -]?(?:{spelling})") for symbol, spelling in _SPELLINGS.items()}
 _POWER_OF_TEN = re.compile(r"[x\u00d7*]? ?(?:10\^?|1[eE])(-?\d{1,2}) ?(\D.*)")

@@ -8,10 +8,11 @@
 The limits on size are in `cells.py`.
 """
 
+import functools
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,9 @@ _SUMMARY = re.compile(r"\s*(?:(?:grand |sub)?totals?|sum|summe|mean|average|medi
 _MISTYPED = re.compile(r"\W{0,2}\d+[.,]+\d\S*")
 _MISTYPED_AMONG_NUMBERS = re.compile(r"\D{0,8}\d+[.,]+\d\S*|(?i:err(or)?|over(flow|load)?|ovf|ol)")
 _NO_UNIT = {"", "-", "#", "a.u.", "count", "unit", "units"}
+_DATE = re.compile(r"\d+[-/.:]\d+[-/.:]\d")
+
+_RowTest = Callable[[Sequence[str]], bool]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +83,12 @@ def read_table(
     mark = _MARKS.get(decimal or "")
     cells = read_cells(path, encoding, mark, sheet, option)
     numeric = _numeric_columns(cells.rows[:SAMPLE_ROWS])
-    start = _first_data_row(cells.rows[:SAMPLE_ROWS], numeric)
+    is_gap = _gap_test(cells.rows, numeric)
+    start = _first_data_row(cells.rows[:SAMPLE_ROWS], numeric, is_gap)
     if start is None:
         raise InputError(f"{path}: {'holds no rows of numbers' if cells.rows else 'is empty'}")
     above = [row for row in cells.rows[:start] if not _RULE.fullmatch("".join(row[1]))]
-    body = _without_remarks(cells.rows[start:], above, numeric)
+    body = _without_remarks(cells.rows[start:], above, numeric, is_gap)
     mark = mark or _decimal_mark(path, body, cells.separator, option)
 
     grid = list(itertools.zip_longest(*(row for _, row in body), fillvalue=""))
@@ -115,7 +120,33 @@ def _is_data(cells: Sequence[str], numeric: set[int]) -> bool:
     return not _COMMENT.match(cells[0]) and bool(numbers) and numbers[0] and 2 * sum(numbers) >= len(numbers)
 
 
-def _first_data_row(rows: list[Row], numeric: set[int]) -> int | None:
+def _gap_test(rows: list[Row], numeric: set[int]) -> _RowTest:
+    """Tells a row that has lost its numbers from a title or a remark: it has a label or a date, as the data do."""
+
+    @functools.cache
+    def data() -> list[Sequence[str]]:
+        return [
+            cells for _, cells in rows[:SAMPLE_ROWS] + rows[SAMPLE_ROWS:][-SAMPLE_ROWS:] if _is_data(cells, numeric)
+        ]
+
+    @functools.cache
+    def words(index: int) -> set[str]:
+        """Those of a column in which most rows have one."""
+        found = [cells[index].strip() for cells in data() if index < len(cells) and not is_missing(cells[index])]
+        return set(found) if 2 * len(found) > len(data()) else set()
+
+    def is_gap(cells: Sequence[str]) -> bool:
+        present = {index for index, cell in enumerate(cells) if not is_missing(cell)}
+        if not present or present & numeric or _COMMENT.match(cells[0]) or not all(map(words, present)):
+            return False
+        # A title or a remark starts in the first column, and leaves the others blank.
+        first = cells[0].strip()
+        return any(map(str.strip, cells[1:])) or first in words(0) or (len(cells) > 1 and bool(_DATE.match(first)))
+
+    return is_gap
+
+
+def _first_data_row(rows: list[Row], numeric: set[int], is_gap: _RowTest) -> int | None:
     def filled(cells: Sequence[str]) -> int:
         return sum(bool(cell.strip()) for cell in cells)
 
@@ -125,6 +156,8 @@ def _first_data_row(rows: list[Row], numeric: set[int]) -> int | None:
             first = index if _is_data(cells, numeric) else None
         elif index - first > 40:
             break
+        elif is_gap(cells):
+            continue
         elif not any(map(parse_number, cells)) and not all(map(is_missing, cells)) and not _COMMENT.match(cells[0]):
             # Numbers above a header are settings, if they are no table themselves.
             block = [row for _, row in rows[first:index]]
@@ -137,7 +170,7 @@ def _first_data_row(rows: list[Row], numeric: set[int]) -> int | None:
         return None
     if first + 1 < len(rows) and _are_numbered_headings(rows[first][1], rows[first + 1][1]):
         return first + 1
-    while first and _is_spoilt_data(rows[first - 1][1], numeric):
+    while first and (_is_spoilt_data(rows[first - 1][1], numeric) or is_gap(rows[first - 1][1])):
         first -= 1
     return first
 
@@ -159,7 +192,7 @@ def _are_numbered_headings(cells: Sequence[str], below: Sequence[str]) -> bool:
     return len(pairs) > 1 and counts and not any(under.lstrip("-").isdigit() for _, under in pairs)
 
 
-def _without_remarks(rows: list[Row], above: list[Row], numeric: set[int]) -> list[Row]:
+def _without_remarks(rows: list[Row], above: list[Row], numeric: set[int], is_gap: _RowTest) -> list[Row]:
     """Leave out comments, repeats of the header, and the totals and closing words under a table."""
     repeats = {cells for _, cells in above}
     body = [
@@ -171,10 +204,18 @@ def _without_remarks(rows: list[Row], above: list[Row], numeric: set[int]) -> li
     while len(body) > 1:
         cells = body[-1][1]
         first = next(filter(str.strip, cells)).strip()
-        if not _SUMMARY.match(first) and (_is_data(cells, numeric) or re.match(r"[-+]?\d+([.,]\d+\D*)?$", first)):
+        is_summary = _SUMMARY.match(first) and not _is_label(first, body, numeric)
+        is_data = _is_data(cells, numeric) or is_gap(cells) or re.match(r"[-+]?\d+([.,]\d+\D*)?$", first)
+        if is_data and not is_summary:
             break
         body.pop()
     return body
+
+
+def _is_label(word: str, rows: list[Row], numeric: set[int]) -> bool:
+    """Whether the last row's first word is a usual value of a text column, such as `std` for standing."""
+    index = [cell.strip() for cell in rows[-1][1]].index(word)
+    return index not in numeric and sum(index < len(cells) and cells[index].strip() == word for _, cells in rows) > 2
 
 
 def _decimal_mark(path: Path, rows: list[Row], separator: str, option: str) -> str:
