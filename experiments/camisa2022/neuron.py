@@ -1,4 +1,4 @@
-"""Section 3.2: trim the bias until the neuron spikes at the measured rate, and share the measured power among spikes."""
+"""Section 3.2: trim the bias to the measured rate, and share the measured power among the spikes."""
 
 from dataclasses import dataclass
 from typing import Annotated

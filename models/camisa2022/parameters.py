@@ -1,12 +1,12 @@
-"""The parameters of the chip. Their values and sources are in conf/model/camisa2022.yaml."""
+"""The parameters. Their values and sources are in conf/model/camisa2022.yaml and conf/experiment/camisa2022.yaml."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
-from annotated_types import Ge, Gt
+from annotated_types import Ge, Gt, Le
 from brian2 import Quantity, amp, farad, second, volt
 
-from respike.models.parameters import Duration, Share
+from respike.models.parameters import Duration, NonNegative, Share
 
 Voltage = Annotated[Quantity, volt, Gt(0)]
 Current = Annotated[Quantity, amp, Ge(0)]
@@ -59,3 +59,12 @@ class Chip:
     neuron: Neuron
     gate: Gate
     waveform: Waveform
+
+
+@dataclass(frozen=True)
+class Layers:
+    per_axis: Annotated[int, Ge(1), Le(200)]
+    second: Annotated[int, Ge(1), Le(500)]
+    slot: Duration
+    slots: Annotated[int, Ge(1), Le(200)]
+    initial_spread: NonNegative

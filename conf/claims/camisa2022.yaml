@@ -1,0 +1,298 @@
+# A finding without a number is read with the tolerance of a recognition rate, 2 points.
+.rate: &rate {value: accuracy, unit: "%", tolerance: 2}
+.points: &points {value: accuracy, unit: points}
+.window: &window {place: "section 3.1, Fig. 4", value: effect, unit: sign}
+
+fig4:
+  - <<: *window
+    id: causal
+    statement: As designed, every causal pair within 20 ms strengthens the synapse. The waveform's lengths are ours.
+    where: {series: designed, order: causal}
+    reduce: min
+    expected: 1
+  - id: anti_causal
+    statement: As designed, anti-causal pairs weaken it; this is the largest fall.
+    place: section 3.1, Fig. 4a
+    value: change_mV
+    where: {series: designed, order: anti-causal}
+    reduce: min
+    unit: mV
+    expected: -1
+    compare: at_most
+  - id: shift
+    statement: The measured window is shifted by about 20 ms; this is where ours changes sign.
+    place: section 3.1, Fig. 4b
+    value: crossing_ms
+    where: {series: shifted}
+    reduce: max
+    unit: ms
+    paper_value: 20
+    tolerance: 2
+    basis: quoted
+  - <<: *window
+    id: penalised
+    statement: With the shift, every causal pair within 20 ms weakens the synapse.
+    where: {series: shifted, order: causal}
+    reduce: max
+    expected: -1
+  - id: unpaired
+    statement: A spike without a partner reads the synapse and leaves it as it is.
+    place: sections 2.2 and 3.1
+    value: abs(unpaired_mV)
+    reduce: max
+    unit: mV
+    expected: 0
+  - id: read_pulse
+    statement: The read pulse lasts 1 ms.
+    place: section 2.2
+    value: read_width_ms
+    reduce: max
+    unit: ms
+    paper_value: 1
+    basis: quoted
+
+neuron:
+  - &trimmed
+    id: rate
+    statement: Under a constant bias, the neuron spikes at about 91 Hz.
+    place: section 3.2
+    value: rate_Hz
+    where: {part: trimmed}
+    unit: Hz
+    paper_value: 91
+    tolerance: 1
+    basis: quoted
+  - <<: *trimmed
+    id: energy
+    statement: At that rate, the measured 20 pW make 222 fJ a spike.
+    value: energy_fJ
+    unit: fJ
+    paper_value: 222
+    tolerance: 22.2
+  - <<: *trimmed
+    id: peak
+    statement: A spike takes the membrane to the supply of 0.4 V.
+    place: section 2.1
+    value: peak_mV
+    unit: mV
+    paper_value: 400
+    tolerance: 40
+
+fig6:
+  - &cycles
+    id: batches
+    statement: The network converges in less than 10 cycles, if a cycle is one batch.
+    place: section 4.3, Fig. 6
+    value: converged_after
+    where: {part: network}
+    unit: cycles
+    paper_value: 10
+    compare: at_most
+  - <<: *cycles
+    id: eighths
+    statement: The same, if a cycle is 8 batches, as the paper's "1/8 of the training set" implies.
+    value: converged_after / 8
+  - <<: *cycles
+    id: passes
+    statement: The same, if a cycle is a pass over the training set.
+    value: converged_after / batches_in_a_pass
+
+fig7:
+  - <<: *rate
+    id: centre_raw
+    statement: On raw input, the shallow network's accuracy is centred on 78%.
+    place: &fig7 section 4.4.1, Fig. 7
+    where: &raw {series: raw}
+    paper_value: 78
+  - <<: *rate
+    id: centre_quantised
+    statement: On 4-bit input too.
+    place: *fig7
+    where: &quantised {series: quantised}
+    paper_value: 78
+  - <<: *rate
+    id: best_raw
+    statement: Its best accuracy on raw input, printed as 0.838%.
+    place: *fig7
+    where: *raw
+    reduce: max
+    paper_value: 83.8
+  - <<: *rate
+    id: best_quantised
+    statement: Its best accuracy on 4-bit input.
+    place: *fig7
+    where: *quantised
+    reduce: max
+    paper_value: 84.2
+  - &alike
+    <<: *points
+    id: same_centre
+    statement: Quantisation makes little difference to the mean.
+    place: *fig7
+    where: *quantised
+    minus: *raw
+    expected: 0
+    tolerance: 2
+  - <<: *alike
+    id: same_spread
+    statement: Nor to the standard deviation.
+    value: deviation
+    reduce: max
+  - <<: *alike
+    id: fewer_good
+    statement: It makes an accuracy above 83% less likely; this is the change in their share.
+    value: 100 * (accuracy > 83)
+    compare: at_most
+    tolerance: 0
+
+fig8:
+  - <<: *rate
+    id: best_train
+    statement: The spiking network's best accuracy on the training set.
+    place: &fig8 section 4.4.1, Fig. 8
+    where: &train {series: spiking, split: train}
+    reduce: max
+    paper_value: 86.2
+  - <<: *rate
+    id: best_test
+    statement: Its best accuracy on the test set.
+    place: *fig8
+    where: &test {series: spiking, split: test}
+    reduce: max
+    paper_value: 79.1
+  - id: reaches_test
+    statement: Its best test accuracy is at least the paper's.
+    place: *fig8
+    value: accuracy
+    where: *test
+    reduce: max
+    unit: "%"
+    paper_value: 79.1
+    compare: at_least
+  - &learns
+    id: beats_majority
+    statement: It fits the data; this is its mean lead over the majority class on the test set.
+    place: section 4.3
+    value: accuracy - majority
+    where: *test
+    unit: points
+    expected: 2
+    compare: at_least
+  - <<: *points
+    id: comparable
+    statement: Its best training accuracy is comparable with the shallow network's best; this is the difference.
+    place: *fig8
+    value: best
+    where: *train
+    reduce: max
+    minus: &shallow {series: shallow}
+    expected: 0
+    tolerance: 2
+  - <<: *points
+    id: above_mean
+    statement: Its best test accuracy is above the shallow network's mean.
+    place: *fig8
+    where: *test
+    reduce: max
+    minus: *shallow
+    expected: 0
+    compare: at_least
+
+# Each value is the mean over the networks. The worst case of a network is its test sample with the most spikes.
+.spikes: &spikes {place: section 4.4.2, unit: spikes}
+.energy: &energy {place: section 4.4.2, unit: pJ}
+energy:
+  - {<<: *spikes, id: mean_spikes, value: mean_spikes, paper_value: 58, statement: The mean spikes of an inference.}
+  - {<<: *spikes, id: fewest_spikes, value: fewest_spikes, paper_value: 46, statement: The fewest.}
+  - {<<: *spikes, id: most_spikes, value: most_spikes, paper_value: 75, statement: "The most, which is the worst case."}
+  - {<<: *spikes, id: worst_inputs, value: worst_inputs, paper_value: 33, statement: "Of those, the inputs' spikes."}
+  - {<<: *spikes, id: worst_hidden1, value: worst_hidden1, paper_value: 20, statement: The first hidden layer's.}
+  - {<<: *spikes, id: worst_hidden2, value: worst_hidden2, paper_value: 17, statement: The second hidden layer's.}
+  - {<<: *spikes, id: worst_outputs, value: worst_outputs, paper_value: 5, statement: The outputs'.}
+  - <<: *spikes
+    id: worst_events
+    statement: The synaptic events of the worst case.
+    value: worst_events
+    unit: events
+    paper_value: 485
+  - {<<: *energy, id: neurons_pJ, value: neurons_pJ, paper_value: 16.65, tolerance: 1.665, statement: Its neurons' energy.}
+  - {<<: *energy, id: synapses_pJ, value: synapses_pJ, paper_value: 10.67, tolerance: 1.067, statement: Its synapses' energy.}
+  - {<<: *energy, id: worst_pJ, value: worst_pJ, paper_value: 27.32, tolerance: 2.732, statement: Its whole energy.}
+  - <<: *energy
+    id: peak_nW
+    statement: Its power, if all its events happened at once.
+    value: peak_nW
+    unit: nW
+    paper_value: 26
+    tolerance: 2.6
+  - &orders
+    id: below_commercial
+    statement: That power is two orders of magnitude below the commercial part's 7.2 µW.
+    place: section 4.4.2
+    value: commercial_nW / peak_nW
+    unit: times
+    paper_value: 100
+    compare: at_least
+  - <<: *orders
+    id: mean_below_commercial
+    statement: The same for the mean power over the 220 ms of an inference.
+    value: commercial_nW / mean_nW
+
+beyond_stdp_shift:
+  - &gain
+    id: designed_learns
+    statement: The window as designed gives competitive learning; this is the gain over the untrained network.
+    place: section 3.1
+    value: 100 * gain
+    where: {series: fast, shift_ms: 0}
+    unit: points
+    expected: 2
+    compare: at_least
+  - &fails
+    <<: *gain
+    id: shifted_fails
+    statement: With the shift of 20 ms it is impossible; this is the gain on volleys of 20 ms.
+    where: {series: fast, shift_ms: 20}
+    expected: 0
+    compare: at_most
+  - <<: *fails
+    id: slow_fails
+    statement: The same on volleys of 60 ms.
+    where: {series: slow, shift_ms: 20}
+  - id: fails_before
+    statement: The smallest shift at which learning fails on volleys of 20 ms is within the chip's.
+    place: section 3.1
+    value: fails_at_ms
+    where: {series: fast}
+    reduce: max
+    unit: ms
+    paper_value: 20
+    compare: at_most
+
+beyond_subject_split:
+  - <<: *learns
+    id: beats_majority
+    statement: On people that it has not met, the network still beats the majority class.
+    place: section 4.2
+    where: &people {series: by person, split: test}
+  - <<: *points
+    id: same_accuracy
+    statement: The split by sample stands for new people too; this is the change when they are held out.
+    place: section 4.2
+    where: *people
+    minus: {series: by sample, split: test}
+    expected: 0
+    tolerance: 2
+
+beyond_readings:
+  - <<: *learns
+    id: printed_derivative
+    statement: The rule also learns with the derivative as printed; this is the lead over the majority class.
+    place: section 4.1
+    where: {series: derivative as printed, split: test}
+  - <<: *learns
+    id: plus_sign
+    statement: The update needs the minus sign of section 4.1; this is the lead with the plus sign of section 4.3.
+    where: {series: plus sign of section 4.3, split: test}
+    expected: 0
+    compare: at_most

@@ -1,0 +1,117 @@
+title: Learning in analog spiking neural network with floating gate synapses in standard CMOS technology
+citation: Camisa, executive summary of a master's thesis, Politecnico di Milano, 2022
+
+.networks: &networks
+  experiment: camisa2022
+  tabulate: respike.figures.camisa2022.accuracy:tabulate
+.few: &few
+  prefer: {networks: {quick: 4, paper: 14}}
+.shifts: &shifts
+  prefer: {engine: {smoke: numpy}, competition.patterns: {smoke: 2}, competition.period: {smoke: 10ms}}
+  fix: {model.waveform.shift: $shift}
+
+items:
+  fig4:
+    title: The STDP window, as designed and as measured
+    caption: >-
+      Each point pairs two forced spikes on a fresh synapse. The paper gives the 4.5 V and the shift of 20 ms. The
+      lengths of the phases and the tunnelling constants, and so the window's width and height, are ours.
+    experiment: camisa2022_pairing
+    series:
+      - {name: designed, fix: {model.waveform.shift: 0ms}}
+      - {name: shifted, prefer: {model.waveform.shift: 20ms}}
+    tabulate: respike.figures.camisa2022.chip:tabulate_window
+    draw: respike.figures.camisa2022.chip:window
+
+  neuron:
+    title: The neuron under a constant bias
+    caption: The bias is trimmed to the paper's rate. The energy is its measured power over our rate.
+    experiment: camisa2022_neuron
+    tabulate: respike.figures.camisa2022.chip:tabulate_neuron
+    draw: respike.figures.camisa2022.chip:neuron
+
+  fig6:
+    title: Convergence of the spiking network
+    caption: >-
+      The paper does not say what a cycle is, so training goes on for 20 passes. A network has converged when its
+      accuracy over 9 batches first comes within 2 points of that over the last tenth.
+    experiment: camisa2022
+    series: [{prefer: {networks: {quick: 4, paper: 14}, train.samples: {quick: 1600000, paper: 1600000}}}]
+    tabulate: respike.figures.camisa2022.accuracy:tabulate_curve
+    draw: respike.figures.camisa2022.accuracy:curve
+
+  fig7:
+    <<: *networks
+    title: The shallow non-spiking network, on raw and on 4-bit input
+    caption: The networks at the majority class have lost a whole layer to dead ReLUs.
+    experiment: camisa2022_baseline
+    series:
+      - {name: raw, fix: {baseline.quantised: false}}
+      - {name: quantised, fix: {baseline.quantised: true}}
+    draw: respike.figures.camisa2022.accuracy:baseline
+
+  fig8:
+    <<: *networks
+    title: The spiking network, on training and test data
+    caption: The answer is the output with the most spikes. A tie goes to the commonest class.
+    series:
+      - {name: spiking}
+      - {name: shallow, experiment: camisa2022_baseline, fix: {baseline.quantised: false}}
+    draw: respike.figures.camisa2022.accuracy:spiking
+
+  energy:
+    title: Spikes, energy and power of an inference
+    caption: >-
+      Spikes and synaptic events are counted as the networks of Fig. 8 classify the test set, and priced as in section
+      4.4.2. "Most" is a network's sample with the most spikes, which is the case that the paper prices.
+    experiment: camisa2022
+    tabulate: respike.figures.camisa2022.energy:tabulate
+    draw: respike.figures.camisa2022.energy:draw
+
+  beyond_stdp_shift:
+    title: Competitive learning against the shift of the STDP window
+    caption: >-
+      Six outputs compete for four patterns. A pattern is the order in which 32 inputs spike within a volley. Learning
+      has failed where the mean rate is no better than before training.
+    experiment: camisa2022_competition
+    series:
+      - <<: *shifts
+        name: fast
+        sweep:
+          shift:
+            smoke: [0ms, 20ms]
+            quick: [0ms, 5ms, 10ms, 15ms, 20ms]
+            paper: [0ms, 2ms, 4ms, 6ms, 8ms, 10ms, 12ms, 14ms, 16ms, 18ms, 20ms, 25ms, 30ms]
+        repeats: {smoke: 1, quick: 3, paper: 10}
+      - <<: *shifts
+        name: slow
+        sweep: {shift: {quick: [0ms, 10ms, 20ms], paper: [0ms, 5ms, 10ms, 15ms, 20ms, 25ms, 30ms]}}
+        fix: {model.waveform.shift: $shift, competition.volley: 60ms}
+        repeats: {quick: 2, paper: 5}
+    tabulate: respike.figures.camisa2022.chip:tabulate_shift
+    draw: respike.figures.camisa2022.chip:shift
+
+  beyond_subject_split:
+    <<: *networks
+    title: Testing on people that the network has not met
+    caption: The paper splits the samples at random, so each person is on both sides. A fold holds out a fifth of the people.
+    series:
+      - {name: by sample, fix: {data.split_by: sample}}
+      - <<: *few
+        name: by person
+        sweep: {fold: {smoke: [1], default: [1, 2, 3, 4, 5]}}
+        fix: {data.split_by: subject, data.fold: $fold}
+        optional: true
+    draw: respike.figures.camisa2022.accuracy:variations
+
+  beyond_readings:
+    <<: *networks
+    title: Other readings of the paper's rule
+    caption: Each row changes one thing, and keeps the learning rate that was chosen for the first.
+    series:
+      - {name: as in Fig. 8}
+      - {<<: *few, name: derivative as printed, fix: {rule.derivative: printed}, repeats: {smoke: 0, default: 1}}
+      - {<<: *few, name: plus sign of section 4.3, fix: {rule.update: plus}, repeats: {smoke: 0, default: 1}}
+      - {<<: *few, name: variance of 0.22 V², fix: {layers.initial_spread: 2.35}, repeats: {smoke: 0, default: 1}}
+      - {<<: *few, name: small initial weights, fix: {layers.initial_spread: 0.2}, repeats: {smoke: 0, default: 1}}
+    draw: respike.figures.camisa2022.accuracy:variations

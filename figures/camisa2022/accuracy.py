@@ -1,0 +1,123 @@
+"""Fig. 6 to 8 and their variations: the accuracy of independent networks, always beside the majority class."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from pandas import DataFrame, Series, concat
+
+from respike.figures.style import panels, paper_points
+from respike.store import StoredRun
+
+_SMOOTHING = 9  # batches
+_CONVERGED = 2  # points below the mean of the last tenth of training
+_MAJORITY = {"color": "black", "linestyle": ":", "label": "majority class"}
+
+
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
+    """A row for each network and split, in percent. Each network of a batch counts as a run."""
+    parts = []
+    for run in runs:
+        for split, majority in ("train", "train_majority_rate"), ("test", "majority_rate"):
+            if (rates := run.arrays.get(f"{split}_rate")) is not None:
+                columns = {
+                    "split": split,
+                    "accuracy": 100 * rates,
+                    "majority": 100 * run.metrics[majority],
+                    "mean_spikes": run.arrays.get("mean_spikes", np.nan) if split == "test" else np.nan,
+                }
+                parts.append(DataFrame({**run.point, **columns, **network_ids(run)}))
+    table = concat(parts, ignore_index=True)
+    accuracy = table.groupby(["series", "split"])["accuracy"]
+    return table.assign(best=accuracy.transform("max"), deviation=accuracy.transform("std"))
+
+
+def network_ids(run: StoredRun) -> dict[str, object]:
+    return {"basis": run.basis, "run": [f"{run.id}/{number}" for number in range(len(run.arrays["test_rate"]))]}
+
+
+def tabulate_curve(runs: Sequence[StoredRun]) -> DataFrame:
+    """A row for each batch, and one for each network with the number of batches that it took to converge."""
+    (run,) = runs
+    rates = DataFrame(100 * run.arrays["batch_rate"].T)
+    final = rates.tail(max(1, len(rates) // 10)).mean()
+    near = rates.rolling(_SMOOTHING, center=True, min_periods=1).mean() >= final - _CONVERGED
+    common = {
+        "majority": 100 * run.metrics["train_majority_rate"],
+        "batches_in_a_pass": run.metrics["training_readings"] / run.config["train"]["batch"],
+    }
+    batches = near.idxmax() if len(rates) else Series(np.nan, final.index)
+    networks = DataFrame({"part": "network", "converged_after": batches, "final": final, **common, **network_ids(run)})
+    curve = {"batches": rates.index, "mean": rates.mean(axis=1), "deviation": rates.std(axis=1)}
+    return concat([networks, DataFrame({"part": "curve", **curve, **common, "basis": run.basis})], ignore_index=True)
+
+
+def curve(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, axes = panels(size=(7.5, 4.2))
+    rows, networks = table[table["part"] == "curve"], table[table["part"] == "network"]
+    batches, mean, deviation = rows["batches"], rows["mean"], rows["deviation"]
+    axes.plot(batches, mean, "C0", linewidth=1, label=f"mean and standard deviation of {len(networks)} networks")
+    axes.fill_between(batches, mean - deviation, mean + deviation, color="C0", alpha=0.2, linewidth=0)
+    axes.axhline(table["majority"].iloc[0], **_MAJORITY)
+    cycles = paper["batches"]
+    for cycle, length, color in ("batches", 1, "C1"), ("passes", table["batches_in_a_pass"].iloc[0], "C2"):
+        axes.axvline(cycles * length, color=color, linestyle="--", label=f"the paper's {cycles:g} cycles, as {cycle}")
+    axes.set_xscale("symlog", linthresh=1, linscale=0.3)
+    axes.set(xlabel="Batches learned", ylabel="Accuracy on the next batch (%)", xlim=(0, None), ylim=(None, 100))
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+def baseline(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, grid = panels(1, 2, (9, 4), sharex=True, sharey=True)
+    for axes, series, title in zip(grid, ("raw", "quantised"), ("(a) Raw input", "(b) Quantised input"), strict=True):
+        _histogram(axes, table, table[table["series"] == series], title, "Test accuracy (%)", paper[f"best_{series}"])
+        paper_points(axes, [paper[f"centre_{series}"]], [0], "C2", "paper's centre")
+    return _with_legend(figure, grid[0])
+
+
+def spiking(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, grid = panels(1, 2, (9, 4), sharex=True, sharey=True)
+    ours, shallow = (table[table["series"] == series] for series in ("spiking", "shallow"))
+    for axes, split, title in zip(grid, ("train", "test"), ("(a) Training set", "(b) Test set"), strict=True):
+        _histogram(axes, ours, ours[ours["split"] == split], title, "Accuracy (%)", paper[f"best_{split}"])
+    grid[1].axvline(shallow["accuracy"].mean(), color="C2", linestyle="--", label="our shallow network's mean")
+    return _with_legend(figure, grid[1])
+
+
+def variations(table: DataFrame, paper: dict[str, float]) -> Figure:
+    """A row of dots for each series, or for each fold of one."""
+    rows = table[table["split"] == "test"]
+    folds = rows["fold"] if "fold" in rows else Series(np.nan, rows.index)
+    names = [
+        name if np.isnan(fold) else f"{name}, fold {fold:g}" for name, fold in zip(rows["series"], folds, strict=True)
+    ]
+    groups = rows.groupby(np.array(names), sort=False)
+    figure, axes = panels(size=(8, 1.4 + 0.42 * len(groups)))
+    for place, (_, group) in enumerate(groups):
+        spread = np.linspace(-0.22, 0.22, len(group) + 2)[1:-1]
+        dots = axes.plot(group["accuracy"], place + spread, ".", color="C0", alpha=0.7)[0]
+        mean = axes.vlines(group["accuracy"].mean(), place - 0.35, place + 0.35, "C1")
+        majority = axes.vlines(group["majority"].mean(), place - 0.5, place + 0.5, "black", ":")
+    axes.set_yticks(range(len(groups)), list(dict.fromkeys(names)))
+    axes.set(xlabel="Test accuracy (%)", ylim=(len(groups) - 0.5, -0.5))
+    figure.legend([dots, mean, majority], ["a network", "mean", "majority class"], loc="outside lower center", ncols=3)
+    return figure
+
+
+def _histogram(axes: Axes, everything: DataFrame, rows: DataFrame, title: str, xlabel: str, best: float) -> None:
+    edges = np.arange(np.floor(everything["accuracy"].min()), np.floor(everything["accuracy"].max()) + 2)
+    axes.hist(rows["accuracy"], edges.tolist(), color="C0", label="ours")
+    axes.axvline(rows["majority"].iloc[0], **_MAJORITY)
+    paper_points(axes, [best], [0], "C1", "paper's best")
+    summary = f"mean {rows['accuracy'].mean():.1f}%, best {rows['accuracy'].max():.1f}%"
+    axes.set(title=f"{title}: {summary}", xlabel=xlabel, ylabel=f"Networks, of {len(rows)}")
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _with_legend(figure: Figure, axes: Axes) -> Figure:
+    axes.set_ylim(bottom=-0.05 * axes.get_ylim()[1])
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure

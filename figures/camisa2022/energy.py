@@ -1,0 +1,62 @@
+"""Section 4.4.2: the spikes, the energy and the power of an inference."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from respike.figures.camisa2022.accuracy import network_ids
+from respike.figures.style import panels, paper_points
+from respike.store import StoredRun
+
+_LAYERS = ("inputs", "hidden1", "hidden2", "outputs")
+
+
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
+    """A row for each network. Its worst case is the test sample with the most spikes."""
+    (run,) = runs
+    arrays = run.arrays
+    return DataFrame(
+        {
+            "fewest_spikes": arrays["fewest_spikes"],
+            "mean_spikes": arrays["mean_spikes"],
+            "most_spikes": arrays["worst_layer_spikes"].sum(axis=1),
+            **{f"worst_{name}": counts for name, counts in zip(_LAYERS, arrays["worst_layer_spikes"].T, strict=True)},
+            "mean_events": arrays["mean_events"],
+            "worst_events": arrays["worst_events"],
+            "mean_pJ": 1e12 * arrays["mean_energy"],
+            "neurons_pJ": 1e12 * arrays["worst_spike_energy"],
+            "synapses_pJ": 1e12 * arrays["worst_synapse_energy"],
+            "worst_pJ": 1e12 * (arrays["worst_spike_energy"] + arrays["worst_synapse_energy"]),
+            "mean_nW": 1e9 * arrays["mean_power"],
+            "peak_nW": 1e9 * arrays["worst_peak_power"],
+            "commercial_nW": 1e9 * run.metrics["commercial_power"],
+            **network_ids(run),
+        }
+    )
+
+
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, (spikes, energy, power) = panels(1, 3, (11, 4.2), width_ratios=[7, 4, 3])
+    totals = {"fewest_spikes": "fewest", "mean_spikes": "mean", "most_spikes": "most"}
+    _bars(spikes, table, paper, totals | {f"worst_{name}": f"most:\n{name}" for name in _LAYERS})
+    spikes.set(title="(a) Spikes of an inference", ylabel="Spikes")
+    parts = {"neurons_pJ": "most:\nneurons", "synapses_pJ": "most:\nsynapses", "worst_pJ": "most:\nboth"}
+    _bars(energy, table, paper, {"mean_pJ": "mean"} | parts)
+    energy.set(title="(b) Energy", ylabel="Energy (pJ)")
+    _bars(power, table, paper, {"mean_nW": "mean", "peak_nW": "most, all\nat once"})
+    power.axhline(table["commercial_nW"].iloc[0], color="C1", linestyle="--", label="commercial part (quoted)")
+    power.set(title="(c) Power", ylabel="Power (nW)", yscale="log")
+    figure.legend(*power.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def _bars(axes: Axes, table: DataFrame, paper: dict[str, float], labels: dict[str, str]) -> None:
+    """A claim has the name of its column."""
+    columns = table[list(labels)]
+    label = f"ours: mean and standard deviation of {len(table)} networks"
+    axes.bar(list(labels.values()), columns.mean(), yerr=columns.std().fillna(0), color="C5", label=label)
+    stated = [(place, paper[column]) for place, column in enumerate(labels) if column in paper]
+    paper_points(axes, *zip(*stated, strict=True))
+    axes.tick_params(axis="x", labelsize=9)

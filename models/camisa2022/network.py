@@ -1,0 +1,111 @@
+"""The 48-21-11-2 network of Camisa 2022, section 4.3, with one time step for each slot of 20 ms.
+
+A spike is over long before its slot ends, so of the chip's neuron there remain the leak, the threshold and the reset,
+and of a read pulse the voltage `w` that its charge adds. Within a slot, spikes pass through the layers in turn.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from brian2 import Function, Network, NeuronGroup, StateMonitor, Synapses, second
+
+from respike.models.camisa2022.chip import LEAK
+from respike.models.camisa2022.parameters import Layers, Neuron
+
+AXES = 3
+LAYERS = ("hidden1", "hidden2", "outputs")
+
+# Section 4.2. Each level of each axis has a neuron, and that of the reading spikes in every slot.
+INPUT = """
+    axis : integer (constant)
+    level : integer (constant)
+    count : 1
+"""
+CODING = "sample(t, axis) == level"
+
+NEURON = f"""
+    dV/dt = {LEAK} : volt
+    count : 1       # of its spikes
+    events : 1      # that its synapses have received
+    tau_leak : second (shared, constant)
+    V_th : volt (shared, constant)
+    V_down : volt (shared, constant)
+"""
+THRESHOLD = "V >= V_th"
+RESET = "V = V_down; count += 1"
+
+SYNAPSE = "w : volt (constant)"
+TRANSMISSION = "V_post += w"
+COUNTING = "events_post += 1"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a build depends on."""
+
+    levels: int
+    per_axis: int
+    second: int
+    classes: int
+    slot: float  # in seconds
+    copies: int = 1  # side by side, each with a sample of its own, for an engine that does not batch
+    counts_events: bool = False
+
+    @classmethod
+    def of(cls, layers: Layers, bits: int, classes: int) -> "Layout":
+        return cls(2**bits, layers.per_axis, layers.second, classes, float(layers.slot))
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return AXES * self.levels, AXES * self.per_axis, self.second, self.classes
+
+    @property
+    def connections(self) -> list[np.ndarray]:
+        """For each layer, sources x targets: whether there is a synapse. Each axis has hidden neurons of its own."""
+        by_axis = np.kron(np.eye(AXES), np.ones((self.levels, self.per_axis))) > 0
+        return [by_axis, *(np.ones(shape, bool) for shape in pairwise(self.sizes[1:]))]
+
+
+def network(layout: Layout, sample: Function) -> Network:
+    """`sample(t, column)` gives the levels of x, y and z, for one copy after another."""
+    source = NeuronGroup(
+        layout.copies * layout.sizes[0],
+        INPUT,
+        threshold=CODING,
+        reset="count += 1",
+        namespace={"sample": sample},
+        dt=layout.slot * second,
+        name="inputs",
+    )
+    source.axis, source.level = np.divmod(np.arange(len(source)), layout.levels)
+    options = {"namespace": {}, "clock": source.clock}
+    on_pre = "\n".join([TRANSMISSION, COUNTING] if layout.counts_events else [TRANSMISSION])
+    parts = [source]
+    for depth, (name, connected) in enumerate(zip(LAYERS, layout.connections, strict=True), 1):
+        size = layout.copies * connected.shape[1]
+        layer = NeuronGroup(size, NEURON, threshold=THRESHOLD, reset=RESET, method="exact", name=name, **options)
+        synapses = Synapses(source, layer, SYNAPSE, on_pre=on_pre, name=f"to_{name}", **options)
+        copy, i, j = np.nonzero(np.broadcast_to(connected, (layout.copies, *connected.shape)))
+        synapses.connect(i=copy * connected.shape[0] + i, j=copy * connected.shape[1] + j)
+        synapses.pre.when, synapses.pre.order = "thresholds", 2 * depth - 1
+        layer.thresholder["spike"].order = 2 * depth
+        parts += [synapses, layer]
+        source = layer
+    return Network(*parts, StateMonitor(source, "count", record=True, when="end", name="answers"), name="classifier")
+
+
+def initial_weights(layout: Layout, neuron: Neuron, layers: Layers, rng: np.random.Generator) -> list[np.ndarray]:
+    """A matrix in volts for each layer, sources x targets, with 0 where there is no synapse."""
+    spread = layers.initial_spread * float(neuron.V_th)
+    return [(rng.normal(0, spread, connected.shape) * connected).astype(np.float32) for connected in layout.connections]
+
+
+def values(layout: Layout, neuron: Neuron, weights: Sequence[np.ndarray]) -> dict[str, Any]:
+    """The variables of a network with these weights. Any axes in front of a matrix stay in front."""
+    found = {f"{name}.{key}": getattr(neuron, key) for name in LAYERS for key in ("tau_leak", "V_th", "V_down")}
+    for name, matrix, connected in zip(LAYERS, weights, layout.connections, strict=True):
+        found[f"to_{name}.w"] = np.tile(np.asarray(matrix)[..., connected], layout.copies)
+    return found
