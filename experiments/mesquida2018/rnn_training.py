@@ -9,7 +9,7 @@ import jax
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
-from respike.console import progress
+from respike.console import notice, progress
 from respike.experiments.mesquida2018 import recurrent_cells as cells
 from respike.experiments.mesquida2018.frames import PADDING, Rows, Sound, recognition_rate
 from respike.experiments.mesquida2018.recurrent_cells import Cell, Parameters
@@ -19,6 +19,8 @@ from respike.models.mesquida2018.spiking_rnn import IntegerRNN
 from respike.models.parameters import Count, Positive, Share
 
 _CALIBRATION_ROWS = 256
+_FEW_STEPS = 100
+_TIE_BREAK = 1e-6  # worth less than one sound
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class Trainer:
 
     def floating(self, network: Network, epochs: int) -> Trained:
         cell, inputs = network.cell, self._rows.counts.shape[2]
+        if (steps := epochs * max(len(self._rows.counts) // self._how.rows, 1)) < _FEW_STEPS:
+            notice(f"Training has only {steps} steps, which are too few to learn much. Raise train.epochs for more.")
         return self._fit(
             f"Training the {cell.upper()}",
             lambda parameters, counts, begins: cells.forward(cell, parameters, counts, begins)[-1],
@@ -87,6 +91,12 @@ class Trainer:
         )
         return quantiser.network(trained.parameters), trained
 
+    def _score(self, outputs: list[np.ndarray]) -> float:
+        """The recognition rate. A few sounds often tie, and then the share of right votes decides."""
+        pairs = zip(outputs, self._validation, strict=True)
+        votes = np.concatenate([own[sound.bulk].argmax(axis=1) == sound.label for own, sound in pairs])
+        return recognition_rate(outputs, self._validation) + _TIE_BREAK * votes.mean()
+
     def _fit(
         self,
         title: str,
@@ -110,7 +120,7 @@ class Trainer:
                 loss,
                 parameters,
                 (self._rows.counts, self._rows.begins, self._rows.targets),
-                lambda parameters: recognition_rate(validation_outputs(parameters), self._validation),
+                lambda parameters: self._score(validation_outputs(parameters)),
                 epochs=epochs,
                 batch=self._how.rows,
                 learning_rate=learning_rate,

@@ -9,10 +9,10 @@
   name: 2 layers
   sweep: {layers: {smoke: [], default: [2]}}
   fix: {<<: *spiking, rnn.layers: $layers}
-  prefer: &brief {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}}
+  prefer: {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}}
 .gated: &gated
   name: gated
-  sweep: {bins: [event-driven], cell: [lstm, gru]}
+  sweep: {bins: [event-driven], cell: {smoke: [gru], default: [lstm, gru]}}
   fix: {rnn.cell: $cell, features.bins: $bins}
   prefer: {train.epochs: {quick: 2, paper: 10}}
 .gated_constant: &gated_constant

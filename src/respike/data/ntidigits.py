@@ -1,5 +1,6 @@
 """N-TIDIGITS18 (Anumula et al. 2018, doi:10.3389/fnins.2018.00023): spoken digits, recorded by a silicon cochlea."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,7 @@ _PUBLISHER = (
 )
 _MD5 = "360a2d11e5429555c9197381cf6b58e0"
 _SINGLE_DIGITS = (2464, 2486)
+_KEY = re.compile(r"(train|test)/(man|woman|boy|girl)-.*")
 _MOST_ENTRIES = 10_000_000
 
 
@@ -57,10 +59,14 @@ def opened(path: Path, test_share: float) -> Iterator[Sounds]:
         train, test = single_digits("train"), single_digits("test")
         if not train:
             raise InputError(f"{path}: has no training recording of a single digit")
-        basis: Basis = "paper" if (len(train), len(test)) == _SINGLE_DIGITS else "subset"
         samples = folders.arranged(path, train, test, test_share)
-        title = CREDIT if basis == "paper" else f"Part of {CREDIT}"
-        yield Sounds(samples.train, samples.test, samples.classes, read, title, basis, CHANNELS)
+        yield Sounds(samples.train, samples.test, samples.classes, read, *_described(train, test), CHANNELS)
+
+
+def _described(train: list[tuple[str, str]], test: list[tuple[str, str]]) -> tuple[str, Basis]:
+    if not all(_KEY.fullmatch(key) for key, _ in train + test):
+        return "Spikes in the layout of N-TIDIGITS18", "stand-in"
+    return (CREDIT, "paper") if (len(train), len(test)) == _SINGLE_DIGITS else (f"Part of {CREDIT}", "subset")
 
 
 def _spikes(where: str, channels: np.ndarray, seconds: np.ndarray) -> np.ndarray:
