@@ -88,7 +88,7 @@ class Rows:
             self._places[number] = row, slice(filled[row], filled[row] + lengths[number])
             filled[row] += lengths[number]
 
-        shape = max(np.count_nonzero(filled), 1), width
+        shape = max(int(np.count_nonzero(filled)), 1), width
         self.counts = np.zeros((*shape, sounds[0].counts.shape[1]), np.int16)
         self.begins, self.targets = np.zeros(shape, bool), np.full(shape, PADDING, np.int32)
         for sound, place, length in zip(sounds, self._places, lengths, strict=True):
