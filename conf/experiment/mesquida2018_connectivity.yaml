@@ -1,7 +1,8 @@
 # @package _global_
 # Connections and activity in the arrays of Fig. 3.10 of Mesquida 2018.
 defaults:
-  - /chip: inspire
+  - /chip/inspire
+  - /chip: null
   - _self_
 
 protocol: respike.experiments.mesquida2018.processor.connectivity

@@ -1,7 +1,8 @@
 # @package _global_
 # The tick of Fig. 3.12 and 3.14 of Mesquida 2018.
 defaults:
-  - /chip: inspire
+  - /chip/inspire
+  - /chip: null
   - _self_
 
 protocol: respike.experiments.mesquida2018.processor.pipeline

@@ -1,7 +1,8 @@
 # @package _global_
 # The timing scenarios of Fig. 3.15 of Mesquida 2018. It gives no values, so all are our choice.
 defaults:
-  - /chip: inspire
+  - /chip/inspire
+  - /chip: null
   - _self_
 
 protocol: respike.experiments.mesquida2018.processor.scenarios

@@ -1,7 +1,8 @@
 # @package _global_
 # The four schedulers of section 3.3.3 of Mesquida 2018.
 defaults:
-  - /chip: inspire
+  - /chip/inspire
+  - /chip: null
   - _self_
 
 protocol: respike.experiments.mesquida2018.processor.schedulers

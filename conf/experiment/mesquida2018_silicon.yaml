@@ -1,7 +1,8 @@
 # @package _global_
 # Measurements of INSPIRE, as chapter 4 of Mesquida 2018 states them. The energies are with the chip.
 defaults:
-  - /chip: inspire
+  - /chip/inspire
+  - /chip: null
   - _self_
 
 protocol: respike.experiments.mesquida2018.processor.silicon

@@ -1,6 +1,7 @@
 # @package _global_
 # FIFO slots before and after synchronisation, section 3.5.4 of Mesquida 2018.
 defaults:
+  - /chip/inspire
   - /chip: example
   - _self_
 

@@ -1,6 +1,7 @@
 # @package _global_
 # 200 linear combinations on 3 x 3 clusters, section 3.5.4 of Mesquida 2018.
 defaults:
+  - /chip/inspire
   - /chip: example
   - _self_
 

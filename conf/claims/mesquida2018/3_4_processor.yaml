@@ -934,3 +934,13 @@ table4_2:
     unit: nJ
     paper_value: 34.18
     tolerance: 3.418
+
+beyond_cnn_on_chip:
+  - id: exact
+    statement: On the mesh, the CNN gives the outputs of integer arithmetic, under every placement.
+    place: Beyond the thesis
+    value: wrong_outputs
+    where: {kind: image}
+    reduce: sum
+    unit: outputs wrong
+    expected: 0

@@ -96,3 +96,10 @@ table4_2:
   experiment: mesquida2018_macs
   series: [{name: counted}, {name: quoted, experiment: mesquida2018_silicon, fix: {topic: comparison}}]
   tabulate: respike.figures.mesquida2018.processor.tables:comparison
+beyond_cnn_on_chip:
+  title: The converted CNN on a mesh
+  caption: Each placement gets the smallest mesh on which it finds room. Ticks follow one another as fast as the 4 MHz clock allows.
+  experiment: mesquida2018_cnn_on_chip
+  series: [{prefer: {train.samples: {smoke: 0}, retrain.samples: {smoke: 0}}}]
+  tabulate: *columns
+  draw: respike.figures.mesquida2018.processor.cnn_on_chip:draw

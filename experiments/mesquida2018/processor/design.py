@@ -109,12 +109,14 @@ class Job:
         for wire, (case, tick) in self.stimulus.spikes.items():
             for moment in set((case.astype(np.int64) * circuit.period + tick).tolist()):
                 self.sensor.setdefault(moment, []).append(self.netlist.index[wire.neuron])
+        self._keeps_remainders = any(isinstance(signal, Rate) for signal in circuit.inputs.values())
+        if self._keeps_remainders and circuit.clock is not None and self.stimulus.cases > 1:
+            raise CircuitError("rate-coded neurons start each case afresh, so their circuit cannot remember cases")
         self._cycles: np.ndarray | None = None  # of each neuron, once they are counted
 
     def run(self, chip: Chip, homes: list[int], traced: bool = False) -> Processor:
         processor, period = Processor(self.netlist, chip, homes, traced), self.circuit.period
-        keeps_remainders = any(isinstance(signal, Rate) for signal in self.circuit.inputs.values())
-        processor.run(self.sensor, self.stimulus.cases * period, afresh=period if keeps_remainders else None)
+        processor.run(self.sensor, self.stimulus.cases * period, afresh=period if self._keeps_remainders else None)
         return processor
 
     def report(self, chip: Chip, homes: list[int]) -> Report:

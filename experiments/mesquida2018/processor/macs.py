@@ -46,7 +46,8 @@ class Settings:
 
 def in_words(circuit: Circuit, combination: Combination, values: Ports) -> tuple[Signal, Ports]:
     """Eq. 2.41, the one form in which 8-bit weights fit INSPIRE's synapses. The result is whole."""
-    bits, ports, operands = combination.bits // 2, {}, []
+    ports: Ports = {}
+    bits, operands = combination.bits // 2, []
     for name, value in values.items():
         words = dict(zip((f"{name} high", f"{name} low"), np.divmod(value, 2**bits), strict=True))
         operands.append(Words(tuple(timing.split(circuit.train(port, 2**bits - 1)) for port in reversed(words)), bits))
@@ -89,7 +90,8 @@ def _operators(settings: Settings, bits: int, draw: int) -> Iterator[tuple[Combi
 
 def _measure(settings: Settings, code: str, bits: int, draw: int) -> dict[str, float]:
     """As many operators as one cluster has neurons and inputs for, and at least one."""
-    chip, circuit, inputs, exact = settings.chip, Circuit(), {}, {}
+    inputs: Ports = {}
+    chip, circuit, exact = settings.chip, Circuit(), {}
     neurons = channels = 0
     for number, (combination, values) in enumerate(_operators(settings, bits, draw)):
         CODES[code](trial := Circuit(), combination, values)

@@ -18,7 +18,7 @@ def per_event(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
 
 def _against_supply(table: pd.DataFrame, label: str) -> Figure:
     figure, axes = panels(size=(5.5, 3.6))
-    paper_points(axes, table.supply_V, table.value, label="paper, as stated in its text")
+    paper_points(axes, table.supply_V, table.value)
     for _, row in table.iterrows():
         text = f"{row.quantity}: {row.value:g} {row.unit}"
         side = 1 if row.supply_V < 0.8 else -1
@@ -28,8 +28,7 @@ def _against_supply(table: pd.DataFrame, label: str) -> Figure:
         )
     axes.update_datalim([(0.45, 0), (1, 1.2 * table.value.max())])
     axes.autoscale_view()
-    axes.set(xlabel="supply (V)", ylabel=label, ylim=(0, None))
-    axes.legend(loc="lower right")
+    axes.set(title="The points that the thesis states in its text", xlabel="supply (V)", ylabel=label, ylim=(0, None))
     return figure
 
 

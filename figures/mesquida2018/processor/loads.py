@@ -18,17 +18,19 @@ def traffic(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
     routers.bar(chosen.router, chosen.flits_peak, color="C0", alpha=0.35, label="peak")
     routers.bar(chosen.router, chosen.flits_mean, color="C0", label="mean")
     routers.set(title="Random placement", xlabel="router, row by row", ylabel="flits in a tick")
-    routers.legend()
+    routers.margins(y=0.15)
+    routers.legend(ncols=2)
 
     for place, (name, colour) in enumerate(PLACEMENTS.items()):
         rows = table[table.variant == name]
-        throughput.bar_label(throughput.bar(place, rows.peak_mbit_s.iloc[0], color=colour, alpha=0.35), fmt="%.0f")
-        throughput.bar(place, rows.mean_mbit_s.iloc[0], color=colour)
+        mean, peak = rows.mean_mbit_s.iloc[0], rows.peak_mbit_s.iloc[0]
+        throughput.bar(place, peak, color=colour, alpha=0.35)
+        throughput.bar_label(throughput.bar(place, mean, color=colour), [f"{mean:.0f} and {peak:.0f}"], padding=2)
         load.bar(rows.router + 0.28 * (place - 1), rows.active_cycles, 0.28, color=colour, label=name)
     paper_points(throughput, [0, 0], [paper["mean_throughput"], paper["peak_throughput"]], label="paper: mean and peak")
     throughput.set_xticks(range(len(PLACEMENTS)), list(PLACEMENTS))
     throughput.set(title="All links: mean, and peak (pale)", xlabel="placement", ylabel="throughput (Mb/s)")
-    throughput.legend()
+    throughput.legend(frameon=True)
     load.set(title="Load of the computation units", xlabel="cluster", ylabel="mean active cycles in a tick")
     load.legend()
     for axes in (routers, load):
@@ -46,12 +48,12 @@ def slots(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
     sizes = table[table.kind == "size"]
     needed.plot(sizes.slots, sizes.dynamic_fifos, "o", label="needed, with the storage of a cluster")
     for _, row in sizes.iloc[:: int(np.ceil(len(sizes) / 10))].iterrows():
-        place = row.slots, row.dynamic_fifos
-        needed.annotate(f"{row.fifo_kb:.0f} kb", place, (0, 7), textcoords="offset points", ha="center", fontsize=8)
+        point = row.slots, row.dynamic_fifos
+        needed.annotate(f"{row.fifo_kb:.0f} kb", point, (0, 7), textcoords="offset points", ha="center", fontsize=8)
     paper_points(needed, [4], [paper["dynamic_fifos"]], label="paper: INSPIRE")
     needed.set(title="FIFOs that serve this workload", xlabel="slots of a neuron's own FIFO", ylabel="dynamic FIFOs")
     needed.margins(0.08, 0.15)
-    needed.legend(loc="lower left")
+    needed.legend(loc="lower left", frameon=True)
     for axes in (used, needed):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure

@@ -56,7 +56,7 @@ def with_basis(runs: Sequence[StoredRun]) -> pd.DataFrame:
 
 def comparison(runs: Sequence[StoredRun]) -> pd.DataFrame:
     """Table 4.2: our counts at its 8 bits, or at the most that were run, above the quoted rows."""
-    counted, quoted = runs
+    counted, quoted = sorted(runs, key=lambda run: run.basis == "quoted")
     macs = columns([counted])
     bits = 8 if (macs.bits == 8).any() else macs.bits.max()
     means = macs[macs.bits == bits].groupby("code", sort=False).mean()

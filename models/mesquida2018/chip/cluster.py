@@ -80,8 +80,8 @@ class Cluster:
             self.scheduler.store(self.memories.synapses[first : first + count], age, soonest)
         except FifoFull as full:
             raise ChipError(
-                f"the FIFO of neuron {self.memories.neurons[full.target].name!r} is full in tick {self.tick}, with "
-                f"{full.stimuli} stimuli at {self.chip.limit('fifo_slots')}, and cluster {self.number} has "
+                f"the FIFO of neuron {self.memories.neurons[full.target].name!r} is full in tick {self.tick}: "
+                f"stimulus {full.stimuli + 1} is past {self.chip.limit('fifo_slots')}, and cluster {self.number} has "
                 f"no dynamic one left of {self.chip.limit('dynamic_fifos')}"
             ) from None
 

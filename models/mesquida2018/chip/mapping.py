@@ -6,7 +6,6 @@ A wire is a neuron's number, doubled, plus 1 for its negative output: in the net
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
 
 from respike.models.mesquida2018.chip.mesh import hops
 from respike.models.mesquida2018.chip.scheduler import Word
@@ -71,7 +70,7 @@ def check_widths(netlist: Netlist, chip: Chip) -> None:
             f"more than {chip.limit('weight_bits')}"
         )
     for constant in ("threshold", "charge"):
-        neuron = max(netlist.neurons, key=lambda neuron: signed_bits(attrgetter(constant)(neuron)))
+        neuron = max(netlist.neurons, key=lambda neuron: signed_bits(getattr(neuron, constant)))
         if signed_bits(value := getattr(neuron, constant)) > chip.state_bits:
             raise ChipError(
                 f"neuron {neuron.name!r} has a {constant} of {value}, which needs {signed_bits(value)} bits: "

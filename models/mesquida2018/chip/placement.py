@@ -54,7 +54,7 @@ class Floor:
         for neuron in self.movable:
             sources = self._sources[neuron]
             # At best, all its neighbours in the cluster are sources of its own, which need no input.
-            inside = min(np.count_nonzero(sources >= 2 * self.netlist.channels), self.chip.wires)
+            inside = min(int(np.sum(sources >= 2 * self.netlist.channels)), self.chip.wires)
             needs = {
                 "synapses": (self.fan_in[neuron], "synapses"),
                 "inputs": (len(sources) - inside, "inputs from outside its cluster"),
