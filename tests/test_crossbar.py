@@ -86,6 +86,20 @@ def test_the_vector_exponential_saturates_and_keeps_what_is_not_a_number(single)
     np.testing.assert_array_equal(y[:7], [0, 0, 0, np.inf, np.inf, np.inf, np.nan])
 
 
+def test_neurons_at_rest_sleep_and_wake_for_whatever_writes_to_them(tmp_path):
+    def simulate(device):
+        (folder := tmp_path / device).mkdir()
+        subprocess.run([sys.executable, SCRIPT.with_name("resting_network.py"), device, folder], check=True)
+        return dict(np.load(folder / "out.npz"))
+
+    ours, runtime = simulate("crossbar"), simulate("runtime")
+    for name, values in runtime.items():
+        assert values.shape[-1] > 2, name
+        np.testing.assert_array_equal(ours[name], values, err_msg=name)
+    thresholds = list(tmp_path.glob("crossbar/code_objects/*_thresholder_codeobject.cpp"))
+    assert sum("find_awake" in file.read_text() for file in thresholds) == 7  # all but the linked one
+
+
 def test_the_rest_of_brian2_works_as_on_the_runtime_device(tmp_path):
     def simulate(device):
         (folder := tmp_path / device).mkdir()

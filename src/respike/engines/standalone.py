@@ -3,11 +3,14 @@
 import errno
 import os
 import subprocess
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import brian2
 import numpy as np
+from brian2.core.names import Nameable
+from brian2.core.tracking import InstanceFollower, InstanceTrackerSet
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 from brian2.devices.device import reset_device
 
@@ -16,6 +19,17 @@ from respike.engines.simulation import Report, Simulation, State, preferences
 from respike.errors import InputError
 
 _RUNNER = Path(__file__).with_name("templates") / "runner.h"
+
+
+@contextmanager
+def _own_names() -> Iterator[None]:
+    """Brian2 numbers a name that any other network in the process holds, and a new name would be a new build."""
+    others = InstanceFollower.instance_sets[Nameable]
+    InstanceFollower.instance_sets[Nameable] = InstanceTrackerSet()
+    try:
+        yield
+    finally:
+        InstanceFollower.instance_sets[Nameable] = others
 
 
 class StandaloneSimulation(Simulation):
@@ -29,7 +43,7 @@ class StandaloneSimulation(Simulation):
         builds.compiler()
         brian2.set_device(device, build_on_run=False)
         try:
-            with preferences(precision), builds.scratch() as project:
+            with preferences(precision), _own_names(), builds.scratch() as project:
                 network = wiring(*structure)
                 super().__init__(network, structure)
                 self._generate(device, network, project)

@@ -10,7 +10,8 @@ from brian2.devices.cpp_standalone.codeobject import CPPStandaloneCodeObject
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 
 from respike.engines.builds import compiler
-from respike.engines.crossbar.generator import Block, CrossbarGenerator
+from respike.engines.crossbar.generator import Block, CrossbarGenerator, target_count
+from respike.engines.crossbar.sleep import UNKNOWN, Access
 from respike.errors import InputError
 
 TESTED_BRIAN2 = ("2.9.0",)
@@ -21,7 +22,9 @@ _INCLUDE = Path(__file__).with_name("include")
 class CrossbarCodeObject(CPPStandaloneCodeObject):
     """Where there is no template of ours, the templater finds Brian2's."""
 
-    templater = CPPStandaloneCodeObject.templater.derive("respike.engines.crossbar", env_globals={"block_of": Block.of})
+    templater = CPPStandaloneCodeObject.templater.derive(
+        "respike.engines.crossbar", env_globals={"block_of": Block.of, "target_count": target_count}
+    )
     generator_class = CrossbarGenerator
 
 
@@ -30,6 +33,7 @@ class CrossbarDevice(CPPStandaloneDevice):
         super().__init__()
         self.main_queue: list[tuple[str, Any]] = []
         self.constants_change = False  # the generator sets this
+        self.accesses: dict[str, Access] = {}  # and this, for each code object
         self._schedules: list[list[tuple[str, str]]] = []  # for each run, the clocks and code objects in their order
 
     @property
@@ -86,7 +90,8 @@ class CrossbarDevice(CPPStandaloneDevice):
             writer.write(f"brianlib/{header.name}", header.read_text())
         project = Path(writer.project_dir)
         bookkeeping = ["objects.cpp", "run.cpp", "main.cpp"]
-        units = [_Unit(project, name) for name in sorted(writer.source_files) if name.startswith("code_objects/")]
+        files = [name for name in sorted(writer.source_files) if name.startswith("code_objects/")]
+        units = [_Unit(project, name, self.accesses.get(Path(name).stem, UNKNOWN)) for name in files]
         generated = {*bookkeeping, "network.cpp", "synapses_classes.cpp", *(unit.file for unit in units)}
         others = sorted(writer.source_files - generated)
         writer.write(
@@ -104,13 +109,17 @@ class CrossbarDevice(CPPStandaloneDevice):
 class _Unit:
     """The source file of a code object, with what it takes to compile it together with the others."""
 
-    def __init__(self, project: Path, file: str) -> None:
+    def __init__(self, project: Path, file: str, access: Access) -> None:
         source = (project / file).read_text()
-        self.file = file
+        self.file, self.access = file, access
         self.name = Path(file).stem
         self.functions = re.findall(r"^void (_(?:before_run|run|after_run|debugmsg)_\w+)\(\)", source, re.MULTILINE)
         self.headers = re.findall(r"^#include\s*(\S.*)", source.partition("SUPPORT CODE")[0], re.MULTILINE)
         self.macros = sorted(set(re.findall(r"^\s*#define\s+(\w+)", source, re.MULTILINE)))
+
+    def wakes(self, sleeper: "_Unit") -> str:
+        """The pages of another unit that this one wakes, as C++. Empty if there are none."""
+        return " | ".join(self.access.wakes(sleeper.access)).format(written=f"_unit_{self.name}::_written")
 
 
 class _FasterRandomNumbers(CPPWriter):

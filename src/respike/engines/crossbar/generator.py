@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import Synapses, prefs
+from brian2 import Subgroup, Synapses, prefs
 from brian2.codegen.generators.cpp_generator import CPPCodeGenerator, c_data_type
 from brian2.codegen.statements import Statement
 from brian2.core.functions import DEFAULT_FUNCTIONS, Function
@@ -15,6 +15,8 @@ from brian2.core.variables import ArrayVariable, AuxiliaryVariable, Constant
 from brian2.parsing.bast import brian_ast
 from brian2.parsing.rendering import CPPNodeRenderer
 from brian2.utils.stringtools import get_identifiers, word_substitute
+
+from respike.engines.crossbar.sleep import Access
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
 _PRE, _POST = "_presynaptic_idx", "_postsynaptic_idx"
@@ -38,6 +40,12 @@ class Block:
 
     def __str__(self) -> str:
         return f"crossbar::Block{{{self.first_pre}, {self.rows}, {self.first_post}, {self.columns}}}"
+
+
+def target_count(synapses: Synapses) -> int:
+    """The size of the whole group in which the postsynaptic indices count, or 0 if it is not known yet."""
+    target = synapses.target
+    return 0 if isinstance(target, Synapses) else len(target.source if isinstance(target, Subgroup) else target)
 
 
 @dataclass(frozen=True)
@@ -87,11 +95,15 @@ class CrossbarGenerator(CPPCodeGenerator):
 
     def translate_statement_sequence(self, sc_statements: dict, ve_statements: dict) -> tuple[dict, dict, dict]:
         scalar_code, vector_code, keywords = super().translate_statement_sequence(sc_statements, ve_statements)
+        everything = [line for block in (*sc_statements.values(), *ve_statements.values()) for line in block]
+        keywords["is_pure"] = self._is_pure(everything)
+        access = self.device.accesses[self.name] = Access.of(self, everything, keywords["is_pure"])
+        keywords["sleeps"] = bool(access.watched)
         if self.template_name in ("stateupdate", "threshold", "reset", "synapses", "summed_variable"):
             statements = ve_statements[None]
             _, written, _, _ = self.arrays_helper(statements)
             self.device.constants_change |= any(self.variables[name].constant for name in written)
-            keywords["is_pure"] = self._is_pure([*sc_statements[None], *statements])
+            keywords["changing"] = sorted(self._element(self.variables[name], "_idx") for name in written)
             keywords["is_independent"] = self._is_independent(statements, "_idx")
             if self.template_name == "threshold":
                 keywords["guards"] = self._guards(statements, sc_statements[None])

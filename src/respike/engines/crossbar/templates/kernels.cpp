@@ -2,6 +2,7 @@
 // Each code object keeps a namespace of its own. Its headers come first, so that it finds them already included.
 #include <new>
 
+#include "brianlib/pages.h"
 #include "objects.h"
 {% for header in units | map(attribute='headers') | sum(start=[]) | unique if 'code_objects/' not in header %}
 #include {{header}}
@@ -24,6 +25,7 @@ void operator delete(void* memory) noexcept { std::free(memory); }
 {% for unit in units %}
 namespace {
 namespace _unit_{{unit.name}} {
+crossbar::Pages _awake, _written;
 #include "{{unit.file}}"
 }
 }
@@ -38,11 +40,21 @@ void {{function}}() { _unit_{{unit.name}}::{{function}}(); }
 {% for schedule in schedules %}
 {% set clocks = schedule | map(attribute=0) | unique(case_sensitive=True) | list %}
 void crossbar::_loop_{{loop.index0}}(Network& network) {
+    {% set sleepers = units | selectattr('access.watched') | list %}
+    {% for sleeper in sleepers %}
+    _unit_{{sleeper.name}}::_awake = crossbar::ALL_PAGES;
+    {% endfor %}
     {% if clocks %}
     Clock* const clocks[] = { {% for clock in clocks %}&brian::{{clock}}, {% endfor %} };
     network.advance(clocks, [](const bool* due) CROSSBAR_INLINE {
         {% for clock, function in schedule if function != 'NULL' %}
-        if (due[{{clocks.index(clock)}}]) _unit_{{function[5:]}}::{{function}}();
+        {% set unit = units | selectattr('name', '==', function[5:]) | first %}
+        if (due[{{clocks.index(clock)}}]) {
+            _unit_{{unit.name}}::{{function}}();
+            {% for sleeper in sleepers if unit.wakes(sleeper) %}
+            _unit_{{sleeper.name}}::_awake |= {{unit.wakes(sleeper)}};
+            {% endfor %}
+        }
         {% endfor %}
     });
     {% endif %}

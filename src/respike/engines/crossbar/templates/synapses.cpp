@@ -4,12 +4,14 @@
 {% block maincode %}
     {% set block, line = block_of(owner), lines[pathway.prepost] %}
     const crossbar::Span _due = {{pathway.name}}.due();
+    _written = 0;
     if ({{'!_due.empty()' if is_pure else 'true'}}) {
         const size_t _vectorisation_idx = -1;
         {{scalar_code|autoindent}}
 
         if (!{{pathway.name}}.all_to_all) {
             for (const int32_t& _event : _due) {
+                _written |= {{pathway.name}}.pages_of(_event);
                 for (const size_t _idx : {{pathway.name}}.synapses_of(_event)) {
                     const size_t _vectorisation_idx = _idx;
                     {{vector_code|autoindent}}
@@ -19,6 +21,7 @@
             // The synapses are a matrix in row order, so their indices are computed and not looked up.
             const int _rows = {{block.rows}}, _columns = {{block.columns}};
             for (const int _{{pathway.prepost}} : _due) {
+                _written = crossbar::ALL_PAGES;
                 {% for type, array in line.transposed %}
                 static crossbar::Transposed<{{type}}> _transposed{{array}};
                 const {{type}}* _column{{array}} =

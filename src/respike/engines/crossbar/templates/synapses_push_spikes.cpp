@@ -7,7 +7,7 @@
         {{get_array_name(variables['delay'], access_data=False)}}, {{_source_dt}},
         {{get_array_name(synapses.variables['_synaptic_pre'], access_data=False)}},
         {{get_array_name(synapses.variables['_synaptic_post'], access_data=False)}},
-        {{block_of(synapses)}});
+        {{block_of(synapses)}}, {{target_count(synapses)}});
 {% endblock %}
 
 {% block maincode %}

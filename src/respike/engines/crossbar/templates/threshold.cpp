@@ -13,7 +13,11 @@
     };
     {% if is_pure %}
     const bool _possible = {{guards | join(' && ') or 'true'}};
+    {% if sleeps %}
+    const int _count = _possible ? crossbar::find_awake<{{variables['N'].value}}>(_crossed, {{events}}, _awake) : 0;
+    {% else %}
     const int _count = _possible ? crossbar::find<{{variables['N'].value}}>(_crossed, {{events}}) : 0;
+    {% endif %}
     {% else %}
     const int _count = crossbar::find_in_order<{{variables['N'].value}}>(_crossed, {{events}});
     {% endif %}

@@ -1,0 +1,15 @@
+{# USES_VARIABLES { N } #}
+{% extends 'common_group.cpp' %}
+
+{% block maincode %}
+    {% set events = get_array_name(eventspace_variable) %}
+    const size_t _vectorisation_idx = -1;
+    {{scalar_code|autoindent}}
+
+    _written = 0;
+    for (const size_t _idx : crossbar::Span{ {{events}}, {{events}} + {{events}}[N] }) {
+        const size_t _vectorisation_idx = _idx;
+        {{vector_code|autoindent}}
+        _written |= crossbar::page_of(_idx, N);
+    }
+{% endblock %}
