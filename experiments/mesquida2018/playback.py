@@ -61,17 +61,18 @@ def play(
     lengths = _lengths(circuit.period if period is None else period, stimulus.cases)
     ends = np.cumsum(lengths)
     size, channels = _room(netlist, engine)
-    tape, cursors = _tape([*_input_ticks(netlist, stimulus, lengths, channels), ends - 1])
+    trains = _input_ticks(netlist, stimulus, lengths, channels)
+    tape, cursors = _tape([*trains, np.unique(np.concatenate(trains)), ends - 1])
     sources, targets, values = _program(netlist, size)
     watched = [*watch, *(wire for signal in circuit.outputs.values() for wire in signal.wires)]
     values["neurons.watched"] = np.isin(np.arange(size), [netlist.index[wire.neuron] for wire in watched])
     values["referee.fresh"] = fresh
-    for reader, cursor in (("sensor", cursors[:-1]), ("referee", cursors[-1])):
+    for reader, cursor in (("sensor", cursors[:-2]), ("metronome", cursors[-2]), ("referee", cursors[-1])):
         values |= {f"{reader}.cursor": cursor, f"{reader}.upcoming": tape[cursor]}
 
     tables = {"tape": tape[:, None]}
     pairs: Table | tuple = Table("targets")
-    if engine.target == "standalone":
+    if engine.connects_at_run_time:
         tables["targets"] = np.concatenate([size + 1 + np.searchsorted(sources, np.arange(size + 1)), targets])[:, None]
     else:
         pairs = tuple(sources.tolist()), tuple(targets.tolist())

@@ -102,7 +102,8 @@ class Circuit:
             raise CircuitError(f"{target.neuron!r} is an input, and cannot receive a synapse")
         weight, delay = whole(weight, "a weight"), whole(delay, "a delay", 1)
         if weight:
-            self._synapses.append(Synapse(source.neuron, target.neuron, weight, linear, delay, source.negative))
+            synapse = Synapse(source.neuron, target.neuron, weight, linear, source.lag + delay, source.negative)
+            self._synapses.append(synapse)
             self._last_event = max(self._last_event, source.latest + delay)
 
     @property

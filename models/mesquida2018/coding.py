@@ -41,7 +41,7 @@ class Spikes:
         order, channels = self._sorted
         channel = 2 * self.index[wire.neuron] + wire.negative
         chosen = order[slice(*np.searchsorted(channels, [channel, channel + 1]))]
-        return self.case[chosen], self.tick[chosen]
+        return self.case[chosen], self.tick[chosen] + wire.lag
 
     def count(self, wire: Wire) -> np.ndarray:
         return np.bincount(self.on(wire)[0], minlength=self.cases)

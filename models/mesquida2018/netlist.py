@@ -14,6 +14,8 @@ class CircuitError(ValueError):
 
 def whole(value: Any, what: str, low: int = -LARGEST, high: int = LARGEST) -> int:
     """`value` as an integer. Nothing is rounded or clipped."""
+    if type(value) is int and low <= value <= high:  # a converted network asks a million times
+        return value
     if not (isinstance(value, Real) and low <= float(value) <= high and float(value).is_integer()):
         raise CircuitError(f"{what} must be a whole number from {low} to {high}, not {value}")
     return int(float(value))

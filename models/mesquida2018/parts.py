@@ -80,6 +80,29 @@ def accumulate(neuron: Wire, terms: Terms, recall: Wire | None = None, step: int
         neuron.circuit.connect(wire, neuron, level, linear=True)
 
 
+def recall(
+    start: Wire, rows: Sequence[Terms], divisor: int, biases: Sequence[int], ceiling: int | None = None
+) -> list[Interval]:
+    """An accumulator A for each row, all read against one R. Every input must have ended when `start` spikes.
+
+    With a `ceiling`, `start` also lifts each A so near its threshold that any larger result spikes at once.
+    """
+    # The threshold is above any partial sum, and a multiple of the divisor so that the result is rounded down.
+    peak = max(0, *(swing(row)[1] + bias for row, bias in zip(rows, biases, strict=True)))
+    steps = peak // divisor + 1
+    ticks = steps if ceiling is None else min(steps, ceiling + 1)
+    reference = timer(start, ticks, "R", step=divisor)
+    results = []
+    for number, (row, bias) in enumerate(zip(rows, biases, strict=True), start=1):
+        low, high = (min((end + bias) // divisor, ticks - 1) for end in span(row))
+        name = "A" if len(rows) == 1 else f"A{number}"
+        accumulator = start.circuit.neuron(name, steps * divisor - bias, reference.latest - low)
+        accumulate(accumulator, row, start, step=divisor)
+        start.circuit.connect(start, accumulator, (steps - ticks) * divisor)
+        results.append(Interval(accumulator, reference, low, high))
+    return results
+
+
 def sort_spikes(accumulator: Wire, recall: Wire, names: tuple[str, str]) -> tuple[Wire, Wire]:
     """Tell an accumulator's spikes before `recall` from its one spike after it (Fig. B.8), a tick later each.
 

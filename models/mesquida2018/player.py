@@ -20,8 +20,12 @@ READER = """
     upcoming : integer              # the tick of its next spike
     cursor : integer                # where that is on the tape
 """
-DUE = "upcoming == int(t_in_timesteps)"
+DUE = "upcoming == t_in_timesteps"
 ADVANCE = "cursor += 1; upcoming = tape(cursor)"
+
+# The metronome spikes in each tick that has any input. Only then do the channels of the sensor look at the time.
+SENSOR = "is_due : integer"
+LOOK = "is_due_post = int(upcoming_post == t_in_timesteps)"
 
 # The referee spikes in the last tick of each case.
 REFEREE = """
@@ -59,7 +63,10 @@ def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
         synapses.connect(j=LISTED, namespace={"targets": targets})
 
     shared = {"namespace": {"tape": tape}, "clock": neurons.clock}
-    sensor = NeuronGroup(channels, READER, threshold=DUE, reset=ADVANCE, name="sensor", **shared)
+    metronome = NeuronGroup(1, READER, threshold=DUE, reset=ADVANCE, name="metronome", **shared)
+    sensor = NeuronGroup(
+        channels, READER + SENSOR, threshold="is_due == 1", reset=f"{ADVANCE}; is_due = 0", name="sensor", **shared
+    )
     referee = NeuronGroup(
         1,
         READER + REFEREE,
@@ -69,9 +76,13 @@ def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
         name="referee",
         **shared,
     )
-    sensor.set_event_schedule("spike", when="start")
+    metronome.set_event_schedule("spike", when="before_start")
+    sensor.set_event_schedule("spike", when="after_start")
     referee.set_event_schedule("wipe", when="start")
 
+    looking = Synapses(metronome, sensor, on_pre=LOOK, name="looking", **shared)
+    looking.connect()
+    looking.pre.when = "start"
     sensing = Synapses(sensor, neurons, on_pre="V_post += 1", name="sensing", **shared)
     sensing.connect(j="i")
     sensing.pre.when = "before_groups"
@@ -81,7 +92,7 @@ def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
     tallying = Synapses(neurons, referee, on_pre=TALLY, name="tallying", **shared)
     tallying.connect()
     return Network(
-        *(neurons, synapses, sensor, referee, sensing, wiping, tallying),
+        *(neurons, synapses, metronome, sensor, referee, looking, sensing, wiping, tallying),
         SpikeMonitor(neurons, record=False, name="fired"),
         EventMonitor(neurons, "watched_spike", name="spikes"),
         SpikeMonitor(referee, ["sent_spikes", "sent_events"], record=False, when="after_synapses", name="cases"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -22,6 +22,10 @@ class Wire:
     neuron: str
     latest: int
     negative: bool = False
+    lag: int = 0  # ticks by which it trails its neuron, as a delay of every synapse that it feeds
+
+    def later(self, ticks: int) -> Wire:
+        return replace(self, latest=self.latest + ticks, lag=self.lag + ticks)
 
     @property
     def wires(self) -> tuple[Wire, ...]:

@@ -212,19 +212,7 @@ def _recall(
     biases = [0] * len(rows) if biases is None else [whole(bias, "a bias") for bias in biases]
     closing = dict.fromkeys([*(wire for row in rows for value, _ in row for wire in value.closing), *after])
     start = parts.last_of(closing, "S") if len(closing) > 1 else next(iter(closing))  # one input needs no S
-
-    # The threshold is above any partial sum, and a multiple of the divisor so that the result is rounded down.
-    peak = max(0, *(parts.swing(row)[1] + bias for row, bias in zip(rows, biases, strict=True)))
-    ticks = peak // divisor + 1
-    reference = parts.timer(start, ticks, "R", step=divisor)
-    results = []
-    for number, (row, bias) in enumerate(zip(rows, biases, strict=True), start=1):
-        low, high = ((end + bias) // divisor for end in parts.span(row))
-        name = "A" if len(rows) == 1 else f"A{number}"
-        accumulator = start.circuit.neuron(name, ticks * divisor - bias, reference.latest - low)
-        parts.accumulate(accumulator, row, start, step=divisor)
-        results.append(Interval(accumulator, reference, low, high))
-    return results
+    return parts.recall(start, rows, divisor, biases)
 
 
 def _largest(values: Sequence[Interval]) -> Interval:
