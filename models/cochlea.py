@@ -39,8 +39,10 @@ class Cochlea:
 
     def check(self, rate: int) -> None:
         """Whether it can hear sound of this sampling rate."""
-        if float(self.lowest) >= _HIGHEST * rate or float(self.step) * rate < 1:
-            raise ValueError(f"at {rate} Hz, lowest must be below {_HIGHEST * rate:g} Hz, and step at least one sample")
+        if float(self.lowest) >= _HIGHEST * rate:
+            raise ValueError(f"cochlea.lowest must be below {_HIGHEST * rate:g}Hz for sound at {rate}Hz")
+        if not 1 <= self.stride(rate) <= rate:
+            raise ValueError(f"cochlea.step must be from one sample of sound at {rate}Hz to one second")
 
     def centres(self, rate: int) -> np.ndarray:
         return np.geomspace(float(self.lowest), _HIGHEST * rate, self.channels)

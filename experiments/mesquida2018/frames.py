@@ -18,7 +18,7 @@ PADDING = -1  # the target of a frame that only fills a row
 class Features:
     bins: Literal["constant", "event-driven"]
     frame: Annotated[Quantity, second, Ge(1 * ms), Le(1 * second)]
-    smoothing: Duration  # of the activity in which the bulk is found
+    smoothing: Annotated[Quantity, second, Ge(0 * ms), Le(10 * second)]  # of the activity in which the bulk is found
     floor: Share  # of its peak
     pause: Duration  # the longest within a bulk
 
