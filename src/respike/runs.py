@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from respike import checkpoint, machine
+from respike import checkpoint, estimate, machine
 from respike.data import Source
 from respike.errors import InputError
 from respike.fingerprint import fingerprint
@@ -29,11 +29,13 @@ class Run:
     """`config["protocol"]` names a module with a dataclass `Settings` and a function `run(settings) -> Outcome`."""
 
     def __init__(self, config: dict[str, Any]) -> None:
-        self._may_download_much = config["preset"] == "paper"
+        self._may_download_much = config["preset"] in ("paper", "laptop")
         try:
             protocol = importlib.import_module(config["protocol"])
         except ModuleNotFoundError as error:
             raise InputError(f"protocol {config['protocol']} cannot be imported: {error}") from None
+        if not dataclasses.is_dataclass(getattr(protocol, "Settings", None)) or not hasattr(protocol, "run"):
+            raise InputError(f"protocol {config['protocol']} must define a dataclass Settings and a function run")
         taken = {field.name for field in dataclasses.fields(protocol.Settings)}
         dropped = {"protocol", "preset", *(key for key in _COMMON if key not in taken)}
         values = {key: value for key, value in config.items() if key not in dropped}
@@ -57,6 +59,11 @@ class Run:
                 del settings["engine"][option]
         identity = [protocol, fingerprint(protocol), settings, *(source.checksum for source in self.sources)]
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
+
+    def operations(self) -> float:
+        """Its arithmetic, if the protocol has a function `operations(settings)` that counts it."""
+        count = getattr(importlib.import_module(self.config["protocol"]), "operations", None)
+        return count(self.settings) if count else 0
 
     def compute(self) -> None:
         stored = StoredRun(self.id)
@@ -89,6 +96,7 @@ class Run:
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
     """Compute the runs that the store lacks, on up to `cores` processes."""
     missing = {run.id: run for run in runs if not StoredRun(run.id).finished}
+    estimate.announce(title, sum(run.operations() for run in missing.values()))
     tasks = [run.compute for run in missing.values()]
     if len(tasks) > 1:
         in_parallel(tasks, cores, f"{title}, {len(tasks)} runs")
