@@ -1,15 +1,23 @@
-"""Write the verdicts of a `claims.json` into the papers' pages: python docs/verdicts.py results/paper/claims.json"""
+"""Write the verdicts of a `claims.json` into the docs: python docs/verdicts.py results/laptop/claims.json
+
+A page marks its table with `<!-- verdicts PATTERN ... -->`, where the patterns name items, as in `mesquida2018/fig5_*`.
+The README counts them in the rows that begin with a link to a paper's page.
+"""
 
 import json
 import re
 import sys
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from respike.pipeline.claims import target_text, value_text
+from respike.pipeline.claims import VERDICTS, target_text, value_text
 from respike.pipeline.report import label
 
-BETWEEN_MARKS = re.compile(r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)", re.DOTALL)
+DOCS = Path(__file__).parent
+TABLE = re.compile(r"(<!-- verdicts ([^>]*) -->\n).*?(?=<!-- /verdicts -->)", re.DOTALL)
+COUNTS = re.compile(r"^(\| \[[^]]*\]\(docs/(\w+)\.md\) \|[^|]*)(?:\| \d+ ){4}\|$", re.MULTILINE)
+HEADING = "| Item | Claim | Paper | Ours | Runs | Verdict |\n| --- | --- | --- | --- | --- | --- |\n"
 
 
 def row(claim: dict[str, Any]) -> str:
@@ -22,11 +30,19 @@ def row(claim: dict[str, Any]) -> str:
 
 def main(claims_file: str) -> None:
     claims = json.loads(Path(claims_file).read_text(encoding="utf-8"))
-    for paper in {claim["paper"] for claim in claims}:
-        table = "| Item | Claim | Paper | Ours | Runs | Verdict |\n| --- | --- | --- | --- | --- | --- |\n"
-        table += "".join(row(claim) for claim in claims if claim["paper"] == paper)
-        page = Path(__file__).with_name(f"{paper}.md")
-        page.write_text(table.join(BETWEEN_MARKS.split(page.read_text(encoding="utf-8"))), encoding="utf-8")
+
+    def table(mark: re.Match[str]) -> str:
+        patterns = mark[2].split()
+        chosen = [c for c in claims if any(fnmatch(f"{c['paper']}/{c['item']}", pattern) for pattern in patterns)]
+        return mark[1] + HEADING + "".join(map(row, chosen)) if chosen else mark[0]
+
+    def counts(line: re.Match[str]) -> str:
+        verdicts = [claim["verdict"] for claim in claims if claim["paper"] == line[2]]
+        return line[1] + "".join(f"| {verdicts.count(verdict)} " for verdict in VERDICTS) + "|" if verdicts else line[0]
+
+    for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
+        text = page.read_text(encoding="utf-8")
+        page.write_text(COUNTS.sub(counts, TABLE.sub(table, text)), encoding="utf-8")
 
 
 if __name__ == "__main__":
