@@ -147,6 +147,7 @@ def test_only_the_whole_set_has_the_basis_paper(tmp_path):
         ("user01_led_labels.csv", f"{HEADER}1,7,5\n".encode(), "labels.csv: line 2: the clip ends at 5 us"),
         ("user01_led_labels.csv", f"{HEADER}1,5.5,7\n".encode(), "labels.csv: line 2: needs a class, a start"),
         ("user01_led_labels.csv", f"{HEADER}1,5,7\n".encode(), "line 2: user01_led.aedat has no event in that time"),
+        ("user01_led_labels.csv", f"{HEADER}about 1,5,7\n2,8,9\n3,9,11\n".encode(), "above line 3 mixes numbers"),
         ("user01_led_labels.csv", b"class,start\n1,5\n", "labels.csv: needs the columns"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -15,6 +15,7 @@ import numpy as np
 from respike.data import aedat, event_columns, folders, sources
 from respike.data.archives import Contents
 from respike.data.event_columns import Hints
+from respike.data.notation import parse_number
 from respike.data.recording import Collection, Recording
 from respike.data.tables import read_table
 from respike.errors import InputError
@@ -81,7 +82,7 @@ def _from_labels(contents: Contents, hints: Hints) -> dict[str, _Clip]:
     recordings, labels = _by_trial(_RECORDING, contents), _by_trial(_LABELS, contents)
     if not labels:
         return {}
-    for trial in sorted(recordings.keys() ^ labels.keys()):
+    if trial := min(recordings.keys() ^ labels.keys(), default=None):
         partner = f"{trial}.aedat" if trial in labels else f"{trial}_labels.csv"
         raise InputError(f"{contents.where((recordings | labels)[trial])}: has no {partner} beside it")
 
@@ -108,11 +109,13 @@ def _from_labels(contents: Contents, hints: Hints) -> dict[str, _Clip]:
 def read_labels(path: Path, hints: Hints) -> list[tuple[int, int, int, int]]:
     """The line, class, start and end in microseconds of each clip. Classes may repeat, and clips may overlap."""
     table = read_table(path, decimal=hints.decimal, encoding=hints.encoding, option="data.")
-    columns = [
+    if any(parse_number(column.name) for column in table.columns):  # a clip, taken for the header
+        raise InputError(f"{path}: the row above line {table.lines[0]} mixes numbers and text")
+    named = (
         next((column for column in table.columns if re.search(word, column.name, re.IGNORECASE)), None)
         for word in ("class|label", "start", "end|stop")
-    ]
-    found = [column for column in columns if column] or table.columns
+    )
+    found = [column for column in named if column] or table.columns
     if len(found) != 3:
         raise InputError(f"{path}: needs the columns class, startTime_usec and endTime_usec")
     rows = []
