@@ -10,4 +10,4 @@ circuit:
 
 bench:
   inputs: [0.5ms]
-  duration: 30ms
+  duration: ${by_preset:{smoke:4ms,default:25ms}}

@@ -1,11 +1,13 @@
 """Fig. 2 and 3: drive the learning circuit, as equations and as transistors, and measure both alike."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from respike.engines import Engine
+from respike.engines import Engine, Stream
+from respike.errors import InputError
 from respike.experiments.payvand2020.circuit_measures import Traces, events, findings, settled
 from respike.experiments.payvand2020.circuit_spice import Spice, netlist
 from respike.models.parameters import Duration
@@ -14,6 +16,7 @@ from respike.outcome import Outcome
 
 _STEPS_IN_AN_EVENT = 8
 _MOST_STEPS = 200_000
+_MOST_OFFSET = 0.01  # volts, of the column at the start
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,13 @@ def run(settings: Settings) -> Outcome:
 
 
 def behavioural(settings: Settings) -> Traces:
-    dt = float(settings.circuit.t_event) / _STEPS_IN_AN_EVENT
-    state = settings.engine.build(wiring, dt, tuple(map(float, settings.bench.inputs))).run(
-        settings.bench.duration, values={f"circuit.{name}": value for name, value in vars(settings.circuit).items()}
+    bench, dt = settings.bench, settings.circuit.t_event / _STEPS_IN_AN_EVENT
+    inputs = np.zeros((math.ceil(bench.duration / dt) + 1, 1), np.uint8)
+    inputs[[round(time / dt) for time in bench.inputs]] = 1
+    state = settings.engine.build(wiring, float(dt), Stream("inputs", 1, np.uint8, dt)).run(
+        bench.duration,
+        values={f"circuit.{name}": value for name, value in vars(settings.circuit).items()},
+        streams={"inputs": inputs},
     )
     return {name: state[f"traces.{name}"].ravel().astype(float) for name in ("t", *TRACES)}
 
@@ -73,6 +80,11 @@ def transistors(settings: Settings, t: np.ndarray) -> Traces:
     bench = settings.bench
     parameters = dataclasses.asdict(settings.circuit) | PROCESS | {"t_input": bench.t_input, "duration": bench.duration}
     vectors = settings.spice.transient(netlist(parameters, bench.inputs), float(bench.duration))
+    if abs(vectors["v_column"][0] - float(PROCESS["V_dd"]) / 2) > _MOST_OFFSET:
+        raise InputError(
+            f"ngspice starts the column at {vectors['v_column'][0]:.3f} V, which is no state of rest; "
+            "bring the circuit's values nearer their defaults, or set spice.enabled=false"
+        )
     traces = {name: np.interp(t, vectors["time"], vectors[name.lower()]) for name in (*TRACES, "V_column")}
     logic = {name: traces[name].round().astype(int) for name in ("is_up", "is_down", "is_stop", "E_i", "programming")}
     return {"t": t} | traces | logic

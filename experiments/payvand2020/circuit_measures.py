@@ -25,10 +25,10 @@ def events(traces: Traces) -> Traces:
 
 
 def settled(traces: Traces, inputs: np.ndarray, t_input: float, margin: float) -> np.ndarray:
-    """The times at least `margin` away from every input and every edge of a pulse. Static relations are read there."""
+    """The times at least `margin` away from every input, error event and edge of a pulse, for static relations."""
     t = traces["t"]
     during_input = inputs.searchsorted(t, "right") > (inputs + t_input).searchsorted(t)
-    edges = during_input | (np.diff(traces["programming"], prepend=0) != 0)
+    edges = during_input | (traces["E_i"] != 0) | (np.diff(traces["programming"], prepend=0) != 0)
     return ~maximum_filter1d(edges, 2 * round(margin / (t[1] - t[0])) + 1)
 
 

@@ -75,11 +75,10 @@ def blocks(table: DataFrame, paper: dict[str, float]) -> Figure:
 
 def pulses(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure = Figure(figsize=(11, 7), layout="constrained")
-    left, right = figure.add_gridspec(1, 2, width_ratios=(2.6, 1))
-    epsp, current, bump, events, device = left.subgridspec(5, 1, height_ratios=(3, 3, 2.5, 1.5, 3)).subplots(
-        sharex=True
-    )
-    zoom, sampler = right.subgridspec(2, 1).subplots()
+    halves = figure.add_gridspec(1, 2, width_ratios=(2.6, 1))
+    left: Any = halves[0].subgridspec(5, 1, height_ratios=(3, 3, 2.5, 1.5, 3)).subplots(sharex=True)
+    right: Any = halves[1].subgridspec(2, 1).subplots()
+    (epsp, current, bump, events, device), (zoom, sampler) = left, right
     for level, traces in _by_level(table, "trace"):
         time, look = 1e3 * traces["t"], {"color": "C0", **_LINES[level]}
         epsp.plot(time, 1e3 * traces["V_epsp"], **look)

@@ -7,20 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from annotated_types import Ge, Gt, Lt
-from brian2 import (
-    Network,
-    NeuronGroup,
-    Quantity,
-    SpikeGeneratorGroup,
-    StateMonitor,
-    Synapses,
-    amp,
-    farad,
-    ohm,
-    second,
-    siemens,
-    volt,
-)
+from brian2 import Function, Network, NeuronGroup, Quantity, StateMonitor, amp, farad, ohm, second, siemens, volt
 
 from respike.models.parameters import Duration, Rate
 
@@ -78,7 +65,8 @@ EQUATIONS = """
 """
 
 EVENT = "polarity = sign(v); onset = t + dt; v = 0"
-LIMITS = """
+EACH_STEP = """
+    P += jump * inputs(t, 0)
     v *= int(v * (is_up - is_down) > 0)    # an oscillator that is not enabled is emptied
     V_x = clip(V_x, 0 * volt, V_dd)
 """
@@ -110,14 +98,11 @@ class Circuit:
             raise ValueError("t_event must be at most half of the period 1 / rate")
 
 
-def wiring(dt: float, inputs: tuple[float, ...]) -> Network:
-    """The circuit, with input events at these times in seconds."""
+def wiring(dt: float, inputs: Function) -> Network:
+    """`inputs(t, 0)` is 1 in the step of an input event."""
+    names = {**PROCESS, "inputs": inputs}
     circuit = NeuronGroup(
-        1, EQUATIONS, "euler", threshold="abs(v) >= 1", reset=EVENT, namespace=PROCESS, dt=dt * second, name="circuit"
+        1, EQUATIONS, "euler", threshold="abs(v) >= 1", reset=EVENT, namespace=names, dt=dt * second, name="circuit"
     )
-    circuit.run_regularly(LIMITS, when="after_groups", name="limits")
-    source = SpikeGeneratorGroup(1, [0] * len(inputs), inputs * second, clock=circuit.clock, name="source")
-    row = Synapses(source, circuit, on_pre="P_post += jump_post", clock=circuit.clock, name="row")
-    row.connect()
-    traces = StateMonitor(circuit, TRACES, record=True, name="traces")
-    return Network(circuit, source, row, traces, name="learning_circuit")
+    circuit.run_regularly(EACH_STEP, when="after_groups", name="each_step")
+    return Network(circuit, StateMonitor(circuit, TRACES, record=True, name="traces"), name="learning_circuit")

@@ -103,7 +103,7 @@ def test_the_findings_show_a_circuit_that_misbehaves(settings, traces):
     every_event = found(programming=traces["E_i"])
     assert every_event["width_at_low_trace"] == pytest.approx(40e-6) and every_event["falling_share"] == 0
     assert found(P=traces["P"] ** 4)["width_misfit"] > 0.05 > sound["width_misfit"]
-    assert found(P=traces["P"] + 5e-9)["decay_misfit"] > 0.05 > sound["decay_misfit"]
+    assert found(P=1e-8 * (1 - t / 15e-3))["decay_misfit"] > 0.05 > sound["decay_misfit"]
     assert found(is_up=traces["is_down"])["least_error_in_up"] < 0
     assert np.isnan(found(is_stop=0 * t)["events_in_stop"])
 
@@ -142,6 +142,19 @@ def test_an_analysis_that_ends_early_is_refused_with_its_cause(program, script, 
     program(script)
     with pytest.raises(InputError, match=cause):
         circuit_spice.Spice().transient("", 1e-3)
+
+
+@pytest.mark.parametrize("override", ["circuit.theta=0", "circuit.tau=5ms", "circuit.I_target=0.2nA"])
+def test_the_transistors_start_at_rest_under_other_biases_too(override):
+    require(shutil.which("ngspice"), "needs ngspice")
+    start = circuit.transistors(settings_of(*SHORT, override, "circuit.jump=10nA"), np.zeros(1))
+    assert start["P"] < 1e-11 and start["I_nn"] == pytest.approx(0.2e-9, abs=0.1e-9)
+
+
+def test_a_false_state_of_rest_is_refused(program):
+    program("printf 'time V_column\\n0 0.728\\n1 0.728\\n' > traces.txt")
+    with pytest.raises(InputError, match=r"column at 0\.728 V"):
+        circuit.transistors(settings_of(*SHORT), np.zeros(1))
 
 
 def test_only_numbers_enter_the_netlist():

@@ -7,7 +7,7 @@ fig2:
   series:
     - name: nominal
     - name: retuned
-      fix: {circuit.tau: 10ms, circuit.theta: 0.2, circuit.I_target: 1.6nA}
+      fix: {circuit.tau: 10ms, circuit.theta: 0.2, circuit.I_target: 2nA}
   tabulate: respike.figures.payvand2020.circuit:tabulate
   draw: respike.figures.payvand2020.circuit:blocks
 
