@@ -10,4 +10,7 @@ circuit:
 
 bench:
   inputs: [0.5ms]
-  duration: ${by_preset:{smoke:4ms,default:25ms}}
+  duration: 25ms
+
+spice:
+  enabled: ${by_preset:{smoke:false,default:true}}
