@@ -3,20 +3,24 @@
 import re
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
 from typing import Annotated, Any, Literal
 
+import jax.monitoring
 import numpy as np
 from annotated_types import Ge, Le
 
 from respike.console import progress
+from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn_training import Protocol, Trainer, Weights, grey_levels
 from respike.experiments.mesquida2018.inference import infer
 from respike.experiments.mesquida2018.race import race
 from respike.models.mesquida2018 import conversion, rate_conversion
 from respike.models.mesquida2018.layers import IntegerNetwork
-from respike.models.mesquida2018.netlist import Netlist
+from respike.models.mesquida2018.netlist import CircuitError, Netlist
 from respike.models.parameters import Count
 from respike.outcome import Outcome
 
@@ -46,10 +50,9 @@ class Settings(Protocol):
 
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "mean" if settings.conversion == "rate" else "max")
-    start = time.perf_counter()
-    network, rates = trained(settings, trainer)
-    timing = {"train_seconds": time.perf_counter() - start}
-    timing["train_samples"] = settings.train.samples + settings.retrain.samples
+    timing: dict[str, float] = {"train_samples": settings.train.samples + settings.retrain.samples}
+    with _timed(timing):
+        network, rates = trained(settings, trainer)
 
     images, labels = grey_levels(trainer.test[0], settings.cnn.value_bits), trainer.test[1]
     if settings.conversion == "rate":
@@ -85,6 +88,23 @@ def trained(settings: Settings, trainer: Trainer) -> tuple[IntegerNetwork, Row]:
     return trainer.network(weights, [*divisors, settings.recall.classifier]), rates
 
 
+@contextmanager
+def _timed(timing: dict[str, float]) -> Iterator[None]:
+    """Sets `train_seconds`, without the time in which JAX compiles."""
+
+    def leave_out(event: str, duration_secs: float, **_: Any) -> None:
+        if event.endswith(("backend_compile_duration", "jaxpr_to_mlir_module_duration")):
+            timing["train_seconds"] -= duration_secs
+
+    timing["train_seconds"] = -time.perf_counter()
+    jax.monitoring.register_event_duration_secs_listener(leave_out)
+    try:
+        yield
+    finally:
+        jax.monitoring.unregister_event_duration_listener(leave_out)
+    timing["train_seconds"] += time.perf_counter()
+
+
 def _monitored(settings: Settings, trainer: Trainer, weights: Weights) -> list[int]:
     """The divisor of each convolution that spreads its results over all values."""
     divisors: list[int] = []
@@ -103,7 +123,10 @@ def _thresholds(settings: Settings, trainer: Trainer, weights: Weights) -> list[
 def _in_timing(
     settings: Settings, network: IntegerNetwork, images: np.ndarray, labels: np.ndarray, skip_nulls: bool
 ) -> Row:
-    circuit = conversion.circuit_of(network, skip_nulls)
+    try:
+        circuit = conversion.circuit_of(network, skip_nulls)
+    except CircuitError as error:
+        raise InputError(f"{error}; lower cnn.weight_bits or cnn.value_bits") from None
     with progress("spiking") as report:
         simulated = infer(circuit, images, settings.engine, report=report)
     values, largest = images, 0

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from respike.engines import Engine
+from respike.errors import InputError
 from respike.experiments.mesquida2018.playback import play
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.circuit import Circuit
 
 _VALUES_AT_ONCE = 2**21  # of the input, which keeps a run's memory near 100 MB
 _TICKS_AT_ONCE = 2**31 - 1
+_LONGEST_CASE = 10**7  # ticks, which take about a second
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,10 @@ def infer(
 
     A sequence has the outputs of its last step. Its counts include one more step, which empties the network.
     """
+    if circuit.period > _LONGEST_CASE:
+        raise InputError(
+            f"a sample could last {circuit.period:,} ticks, above the limit of {_LONGEST_CASE:,}; use fewer bits"
+        )
     clear, ends = None, np.arange(1, len(samples) + 1)
     if starts is not None:
         after = np.append(np.flatnonzero(starts)[1:], len(samples))

@@ -4,6 +4,7 @@ The inputs and the outputs are named by their place in the flat array: "0", "1",
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,7 @@ def circuit_of(network: IntegerNetwork, skip_nulls: bool = False) -> Circuit:
     clear = circuit.input(CLEAR, 0, 1) if network.remembers else None
     shape = network.shape
     for layer in network.layers:
-        with circuit.block(layer.name):
+        with circuit.block(layer.name), _blamed(layer):
             if layer.recurrent is not None and layer.ceiling is not None:
                 weights, recurrent, biases = layer.weights.T.tolist(), layer.recurrent.T.tolist(), layer.biases.tolist()
                 values = recurrence.layer(values, weights, recurrent, layer.divisor, biases, layer.ceiling, clear)
@@ -56,6 +57,14 @@ def stimulus_of(circuit: Circuit, samples: np.ndarray, clear: np.ndarray | None 
             case, tick = spikes[wire]
             spikes[wire] = case[column != 0], tick[column != 0]
     return replace(stimulus, spikes=spikes)
+
+
+@contextmanager
+def _blamed(layer: Layer) -> Iterator[None]:
+    try:
+        yield
+    except CircuitError as error:
+        raise CircuitError(f"{layer.name} does not fit the neurons: {error}") from None
 
 
 def _zones(layer: Layer, values: Sequence[Interval], shape: Shape) -> Iterator[Zone]:

@@ -1,0 +1,28 @@
+fig5_8:
+  title: An image as intervals
+  caption: Each pixel sends two spikes, as many ticks apart as its grey level. Brighter pixels have narrower intervals.
+  experiment: mesquida2018_cnn_encoding
+  tabulate: respike.figures.mesquida2018.cnn:tabulate_encoding
+  draw: respike.figures.mesquida2018.cnn:encoding
+cnn_comparison:
+  title: A CNN in precise timing and in rates
+  caption: >-
+    Section 5.2.5. The spiking rates and all counts come from simulated spikes, those of the inputs included.
+    The rate-coded network stops when one class leads by 20 spikes.
+  experiment: mesquida2018_cnn
+  series:
+    - {name: precise timing, fix: {conversion: thesis}}
+    - {name: rate, fix: {conversion: rate}}
+  tabulate: respike.figures.mesquida2018.cnn:tabulate
+  draw: respike.figures.mesquida2018.cnn:comparison
+beyond_lossless_cnn:
+  title: The CNN without loss, and without null intervals
+  caption: >-
+    The two improvements that section 5.2.6 proposes. Retraining knows the rounding and the range of each layer.
+    Control neurons then recall the layers, so that a result of 0 need not be sent.
+  experiment: mesquida2018_cnn
+  series:
+    - {name: as the thesis, fix: {conversion: thesis}}
+    - {name: trained with rounding, fix: {conversion: lossless}}
+  tabulate: respike.figures.mesquida2018.cnn:tabulate
+  draw: respike.figures.mesquida2018.cnn:lossless
