@@ -7,9 +7,8 @@ protocol: respike.experiments.mesquida2018.cnn
 
 # thesis: precise timing as in section 5.2.4; lossless: with the two improvements of section 5.2.6; rate: section 5.2.5
 conversion: thesis
-data:
-  size: 18  # section 5.2.2
 cnn:
+  image_size: 18  # section 5.2.2
   kernels: ${by_preset:{smoke:[2,4],default:[6,16]}}  # Fig. 5.3
   kernel_size: 3
   pool: 2

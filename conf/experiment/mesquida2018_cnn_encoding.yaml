@@ -6,6 +6,6 @@ defaults:
 
 protocol: respike.experiments.mesquida2018.cnn_encoding
 
-data:
-  size: 18  # section 5.2.2
+cnn:
+  image_size: 18  # section 5.2.2
 image: 0  # its place in the training set

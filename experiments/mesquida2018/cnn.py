@@ -69,12 +69,6 @@ def run(settings: Settings) -> Outcome:
     )
 
 
-def trained_network(settings: Settings) -> tuple[IntegerNetwork, np.ndarray, np.ndarray]:
-    """The network in precise timing, with the grey levels and the labels of its test images."""
-    trainer = Trainer(settings, "max")
-    return trained(settings, trainer)[0], grey_levels(trainer.test[0], settings.cnn.value_bits), trainer.test[1]
-
-
 def trained(settings: Settings, trainer: Trainer) -> tuple[IntegerNetwork, Row]:
     """The network to convert, and the recognition rate after each step of its training."""
     floats, forward = trainer.in_floats()

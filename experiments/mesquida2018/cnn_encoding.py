@@ -1,6 +1,6 @@
 """Fig. 5.8: the spikes that stand for an image, and for every intensity, as the circuit's inputs record them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -9,7 +9,7 @@ from annotated_types import Ge
 from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
-from respike.experiments.mesquida2018.cnn_training import grey_levels
+from respike.experiments.mesquida2018.cnn_training import Side, grey_levels
 from respike.experiments.mesquida2018.simulation import simulate
 from respike.models.mesquida2018.circuit import Circuit
 from respike.outcome import Outcome
@@ -18,14 +18,20 @@ _BITS = 4  # Eq. 5.5
 
 
 @dataclass(frozen=True)
+class Encoding:
+    image_size: Side
+
+
+@dataclass(frozen=True)
 class Settings:
     engine: Engine
     data: Images
+    cnn: Encoding
     image: Annotated[int, Ge(0)]
 
 
 def run(settings: Settings) -> Outcome:
-    images = settings.data.load().train_images
+    images = replace(settings.data, size=settings.cnn.image_size).load().train_images
     if settings.image >= len(images):
         raise InputError(f"image={settings.image}: the training images are numbered from 0 to {len(images) - 1}")
     image = images[settings.image]

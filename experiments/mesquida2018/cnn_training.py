@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil, prod
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import jax
 import jax.numpy as jnp
@@ -21,8 +21,9 @@ from respike.models.mesquida2018.layers import IntegerNetwork, Layer
 from respike.models.parameters import Count, Positive, Seed
 from respike.outcome import Basis
 
-Weights = list[np.ndarray]  # of each convolution, then of the classifier
+Weights = list[Any]  # NumPy or JAX arrays, of each convolution and then of the classifier
 Labelled = tuple[np.ndarray, np.ndarray]
+Side = Annotated[int, Ge(1), Le(256)]
 Pooling = Literal["max", "mean"]
 Forward = Callable[[Weights, jax.Array], jax.Array]
 
@@ -33,6 +34,7 @@ _AT_ONCE = 1000  # images of one forward pass
 
 @dataclass(frozen=True)
 class Architecture:
+    image_size: Side
     kernels: tuple[Count, ...]
     kernel_size: Count
     pool: Count
@@ -85,7 +87,8 @@ class Trainer:
 
     def __init__(self, settings: Protocol, pooling: Pooling) -> None:
         self._settings, self._cnn, self._pooling = settings, settings.cnn, pooling
-        data = settings.data.load()
+        # The reduction is part of the protocol, so the data keep the basis that they have at their own size.
+        data = replace(settings.data, size=self._cnn.image_size).load()
         train, held = hold_out(len(data.train_labels), settings.validation_share, seed=0)
         self._train, self._validation = ((data.train_images[rows], data.train_labels[rows]) for rows in (train, held))
         images, labels = self._validation if settings.test.held_out else (data.test_images, data.test_labels)
@@ -220,12 +223,12 @@ def _shapes(cnn: Architecture, image: tuple[int, ...], classes: int) -> list[tup
         if min(sides) < 1:
             raise InputError(
                 f"images of {image[1]} x {image[0]} pixels are too small for {len(cnn.kernels)} convolutions with "
-                f"cnn.kernel_size={cnn.kernel_size} and cnn.pool={cnn.pool}; raise data.size"
+                f"cnn.kernel_size={cnn.kernel_size} and cnn.pool={cnn.pool}; raise cnn.image_size"
             )
         synapses += 2 * prod(sides) * cnn.pool**2 * prod(shapes[-1])
     shapes.append((prod(sides) * channels, classes))
     if (synapses := synapses + 2 * prod(shapes[-1])) > _MOST_SYNAPSES:
         raise InputError(
-            f"{synapses:,} synapses are above the limit of {_MOST_SYNAPSES:,}; lower data.size or cnn.kernels"
+            f"{synapses:,} synapses are above the limit of {_MOST_SYNAPSES:,}; lower cnn.image_size or cnn.kernels"
         )
     return shapes

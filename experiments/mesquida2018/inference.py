@@ -59,8 +59,10 @@ def infer(
         spikes.append(played.input_spikes + played.spikes)
         events.append(played.events)
         fired.append(played.fired)
-    counts = (np.add.reduceat(np.concatenate(column), np.append(0, ends[:-1])) for column in (spikes, events))
-    return Inference(np.concatenate(outputs)[ends - (1 if clear is None else 2)], *counts, fired=np.sum(fired, axis=0))
+    sent, delivered = (np.add.reduceat(np.concatenate(column), np.append(0, ends[:-1])) for column in (spikes, events))
+    return Inference(
+        np.concatenate(outputs)[ends - (1 if clear is None else 2)], sent, delivered, np.sum(fired, axis=0)
+    )
 
 
 def _parts(ends: np.ndarray, size: int) -> Iterator[slice]:
@@ -68,6 +70,6 @@ def _parts(ends: np.ndarray, size: int) -> Iterator[slice]:
     start = 0
     while start < ends[-1]:
         waiting = ends[ends > start]
-        stop = int(waiting[max(np.searchsorted(waiting, start + size, side="right") - 1, 0)])
+        stop = int(waiting[max(int(np.sum(waiting <= start + size)) - 1, 0)])
         yield slice(start, stop)
         start = stop

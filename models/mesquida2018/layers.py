@@ -36,7 +36,7 @@ class Layer:
         if self.weights.ndim == 2:
             return x.reshape(len(x), -1)
         padded = np.pad(x, ((0, 0), *self.padding, (0, 0)), constant_values=outside)
-        windows = sliding_window_view(padded, self.weights.shape[:3], axis=(1, 2, 3))[:, :: self.stride, :: self.stride]
+        windows = sliding_window_view(padded, (1, *self.weights.shape[:3]))[:, :: self.stride, :: self.stride]
         return windows.reshape(*windows.shape[:3], -1)
 
     @property
@@ -47,8 +47,7 @@ class Layer:
         """For each pooled output, along a new last axis, the values of which it is the largest."""
         if y.ndim == 2:
             return y[..., None]
-        windows = sliding_window_view(y, (self.pool, self.pool), axis=(1, 2))
-        windows = windows[:, :: self.pool_stride, :: self.pool_stride]
+        windows = sliding_window_view(y, (1, self.pool, self.pool, 1))[:, :: self.pool_stride, :: self.pool_stride]
         return windows.reshape(*windows.shape[:4], -1)
 
     def shape_after(self, shape: Shape) -> Shape:
