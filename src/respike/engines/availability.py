@@ -26,4 +26,4 @@ def _jax() -> str:
         return "works on the CPU; nvidia-smi finds no GPU"
     if any("cuda" in plugin.name for plugin in metadata.entry_points(group="jax_plugins")):
         return f"works on {gpu}"
-    return f"works on the CPU; for the {gpu}, install respike with its extra: pip install '.[gpu]'"
+    return f"works on the CPU; for the {gpu}, install respike with its extra: pip install '.[cuda]'"

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -21,6 +22,7 @@ from respike.errors import InputError
 from respike.files import cache_folder
 
 _ABANDONED_AFTER = 7 * 24 * 3600  # seconds
+_CAUSE = re.compile(r"error:|fatal|^\w+Error: ")  # as compilers and Python put it
 
 
 def compiler() -> str:
@@ -94,7 +96,5 @@ def make(project: Path, commands: Sequence[str]) -> str:
         if done.returncode:
             (project / "make.log").write_text(done.stdout + done.stderr)
             lines = done.stderr.strip().splitlines() or [f"status {done.returncode}"]
-            # A compiler names the cause first, and Python last.
-            causes = [] if "Traceback" in done.stderr else [line for line in lines if "error" in line]
-            return " ".join((causes[0] if causes else lines[-1]).split())
+            return " ".join(next(filter(_CAUSE.search, lines), lines[-1]).split())
     return ""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from brian2 import DEFAULT_FUNCTIONS, Clock, Network, NeuronGroup, PoissonGroup, Subgroup, Synapses, second
+from brian2 import DEFAULT_FUNCTIONS, Clock, Network, NeuronGroup, PoissonGroup, Subgroup, Synapses, TimedArray, second
 from brian2.codegen.generators.cpp_generator import c_data_type
 from brian2.core.variables import ArrayVariable, Constant, Subexpression
 from brian2.groups.group import CodeRunner
@@ -17,6 +17,9 @@ from respike.engines.gpu.statements import Unsupported, guarded, names, rewrite,
 from respike.engines.stream import _EARLY, Stream, Table
 
 _RESERVED = {"i", "j", "N", "N_incoming", "N_outgoing", "delay", "lastspike", "lastupdate", "not_refractory"}
+# Brian2's templates for what it runs in a step.
+_PERIODIC = ("stateupdate", "summed_variable", "statemonitor")
+_ON_EVENTS = ("threshold", "spikegenerator", "reset", "synapses", "spikemonitor")
 _SIDES = {"_presynaptic_idx": "pre", "_postsynaptic_idx": "post"}
 
 
@@ -29,6 +32,7 @@ class Description:
     orders: dict[str, np.ndarray] = field(default_factory=dict)  # the network's index of each element of a group
     spans: dict[str, range] = field(default_factory=dict)  # the neurons that a monitor of events sees
     copies: dict[str, dict[str, str]] = field(default_factory=dict)  # a monitor's variables, and the plan's for them
+    streams: dict[str, np.ndarray] = field(default_factory=dict)  # the rows of those that the network itself holds
 
 
 def describe(network: Network) -> Description:
@@ -36,7 +40,7 @@ def describe(network: Network) -> Description:
     parts = [part for part in network.sorted_objects if part.active]
     for part in parts:
         is_group = isinstance(part, NeuronGroup | PoissonGroup | Subgroup | Synapses)
-        if not is_group and getattr(part, "template", None) not in _Reader.TEMPLATES:
+        if not is_group and getattr(part, "template", None) not in (*_PERIODIC, *_ON_EVENTS):
             raise Unsupported(f"the {type(part).__name__} {part.name}")
     network.run(0 * second, namespace={})  # which makes the code objects
     runners = [part for part in parts if isinstance(part, CodeRunner) and part.codeobj is not None]
@@ -58,8 +62,6 @@ def describe(network: Network) -> Description:
 class _Reader:
     """Translates one of the things that Brian2 runs in a step."""
 
-    TEMPLATES = ("stateupdate", "threshold", "reset", "synapses", "summed_variable", "spikemonitor", "statemonitor")
-
     def __init__(self, description: Description, runner: Any, number: int) -> None:
         self._description, self._plan, self._runner, self._number = description, description.plan, runner, number
         self._variables, self._indices = runner.codeobj.variables, runner.codeobj.variable_indices
@@ -69,7 +71,7 @@ class _Reader:
 
     def operations(self) -> Iterator[Operation]:
         runner, template = self._runner, self._runner.template
-        if self._every > 1 and template not in ("stateupdate", "summed_variable", "statemonitor"):
+        if self._every > 1 and template not in _PERIODIC:
             raise Unsupported(f"events on a clock slower than the fastest, as in {runner.name}")
         if template == "stateupdate":
             inside = self._inside(self._owner)
@@ -81,6 +83,8 @@ class _Reader:
                 after = ("not_refractory", "False"), ("lastspike", "t")
                 code += [guarded(Statement(self._resolve(name), "=", value), flag) for name, value in after]
             yield self._update(code)
+        elif template == "spikegenerator":
+            yield self._update(self._generator())
         elif template == "reset":
             yield self._update([self._guarded(line, self._flag(self._name, runner.event)) for line in self._code()])
         elif template == "synapses":
@@ -92,13 +96,26 @@ class _Reader:
         else:
             yield from self._monitor()
 
+    def _generator(self) -> list[Statement]:
+        """Each neuron reads down its own column of the steps in which it spikes."""
+        variables, group = self._owner.variables, self._plan.groups[self._name]
+        if variables["_period_bins"].get_value().any():
+            raise Unsupported(f"a SpikeGeneratorGroup with a period, as {self._name} has")
+        neurons, steps = variables["neuron_index"].get_value(), variables["_timebins"].get_value()
+        order, counts = np.lexsort((steps, neurons)), np.bincount(neurons, minlength=group.size)
+        rows = np.full((counts.max() + 1, group.size), -1, np.int32)
+        rows[np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts), neurons[order]] = steps[order]
+        group.variables["aux_row"], flag = "int32", self._flag(self._name, "spike")
+        due = f"{self._fixed_stream(self._name, rows, 1.0)}(aux_row, {self._declare(self._name, variables['i'])})"
+        return [Statement(flag, "=", f"{due} == t_in_timesteps"), Statement("aux_row", "=", f"aux_row + int({flag})")]
+
     def _sum(self) -> Iterator[Operation]:
         runner = self._runner
         neurons, side = self._group(runner.target), side_of(runner.target_varname)[1]
         total = self._declare(neurons, runner.target_var)
         clear, inside = Statement(total, "=", "0"), self._inside(runner.target)
         code = [guarded(clear, inside) if inside else clear]
-        yield Operation("update", f"{runner.name}_clear", neurons, code, self._every)
+        yield Operation("update", f"{neurons}_clear{self._number}", neurons, code, self._every)
         yield self._update([Statement(f"{total}_{side}", "+=", line.expression) for line in self._code()])
 
     def _monitor(self) -> Iterator[Operation]:
@@ -119,8 +136,8 @@ class _Reader:
             yield Operation("spikes", runner.name, self._name, event=flag, recorded=columns)
 
     def _update(self, code: list[Statement]) -> Operation:
-        name = f"{self._runner.name}_update"
-        return Operation("update", name, self._name, code, self._every)
+        """Not named after the runner, whose name can depend on the other networks in this process."""
+        return Operation("update", f"{self._name}_update{self._number}", self._name, code, self._every)
 
     def _code(self, **targets: str) -> list[Statement]:
         lines = (line.partition("#")[0].strip() for line in self._runner.abstract_code.splitlines())
@@ -190,19 +207,30 @@ class _Reader:
 
     def _call(self, name: str, arguments: list[str]) -> str | None:
         function = self._variables[name]
+        if isinstance(function, Table):
+            return f"int({self._stream(function.name, function.rows, 1.0)}({arguments[0]}, 0))"
         if isinstance(function, Stream):
-            kind = "uint8_t" if function.dtype == np.uint8 else c_data_type(function.dtype)
-            dt, reading = function.dt, f"aux_stream_{function.name}({', '.join(arguments)})"
-            if isinstance(function, Table):  # one column, with a row for each unit of time
-                dt, reading = 1.0, f"int(aux_stream_{function.name}({arguments[0]}, 0))"
-            facts = {"columns": str(function.columns), "type": kind, "dt": repr(dt), "early": repr(_EARLY)}
-            self._plan.streams[function.name] = facts
-            return reading
-        if name not in DEFAULT_FUNCTIONS or function.pyfunc is not DEFAULT_FUNCTIONS[name].pyfunc:
-            raise Unsupported(f"the function {name}, which is neither Brian2's nor a Stream, in {self._runner.name}")
+            return f"{self._stream(function.name, function.rows, function.dt)}({', '.join(arguments)})"
+        if isinstance(function, TimedArray):  # it keeps its last row, where a stream would start again
+            rows = np.asarray(function.values, float).reshape(len(function.values), -1)
+            time, column, *_ = *arguments, "0"
+            reader = self._fixed_stream(function.name.strip("_"), rows, float(function.dt))
+            return f"{reader}(clip({time}, 0, {(len(rows) - 1) * float(function.dt)!r}), {column})"
+        if name == "poisson" or name not in DEFAULT_FUNCTIONS or function.pyfunc is not DEFAULT_FUNCTIONS[name].pyfunc:
+            raise Unsupported(f"the function {name}, in {self._runner.name}")
         if name == "timestep":  # Brian2's would ask for units
             return "floor((({0}) + 1e-3 * ({1})) / ({1}))".format(*arguments)
         return None
+
+    def _stream(self, name: str, like: np.ndarray, dt: float) -> str:
+        """Add a stream to the plan, and return the function that reads it."""
+        kind = "uint8_t" if like.dtype == np.uint8 else c_data_type(like.dtype)
+        self._plan.streams[name] = {"columns": str(like.shape[1]), "type": kind, "dt": repr(dt), "early": repr(_EARLY)}
+        return f"aux_stream_{name}"
+
+    def _fixed_stream(self, name: str, rows: np.ndarray, dt: float) -> str:
+        self._description.streams[f"aux_{name}"] = np.ascontiguousarray(rows)
+        return self._stream(f"aux_{name}", rows, dt)
 
     def _group(self, part: Any) -> str:
         """Add a group to the plan, or the one that it is a slice of, and return its name."""

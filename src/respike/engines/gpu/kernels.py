@@ -39,7 +39,7 @@ def _add_as_sums(plan: Plan, operation: Operation) -> None:
         neurons = synapses.ends[message.side]
         synapses.variables[message.outbox] = plan.groups[neurons].variables[message.inbox] = "float64"
         total = Statement(f"{message.inbox}_{message.side}", "=", message.outbox)
-        _add(plan, Operation("sum", message.outbox, operation.group, [total]))
+        _add(plan, Operation("sum", message.outbox, operation.group, [total], operation.every))
         _add(plan, Operation("update", message.inbox, neurons, message.effect, operation.every))
 
 

@@ -102,8 +102,6 @@ class Phases:
             return f"aux_uniform(aux_{name}_key, {step} * {_DRAWS} + {draw})"
 
         def random(function: str, arguments: list[str]) -> str | None:
-            if function == "poisson":
-                raise Unsupported(f"the function poisson, in {name}")
             if function == "randn":  # Box and Muller
                 return f"sqrt(-2 * log(1 - {uniform()})) * cos(6.283185307179586 * {uniform()})"
             return uniform() if function == "rand" else None

@@ -55,7 +55,7 @@ class RewiredSimulation(Simulation):
         try:
             yield
         except Unsupported as construct:
-            raise Unsupported(f"engine={self._engine} cannot run {construct}; engine=brian2 can") from None
+            raise Unsupported(f"engine={self._engine} cannot run {construct}; engine=numpy can") from None
 
 
 class GpuSimulation(RewiredSimulation):
@@ -68,13 +68,13 @@ class GpuSimulation(RewiredSimulation):
         generate_only: bool,
     ) -> None:
         self._cpu, self._toolchain = cpu, None if generate_only else toolchain(engine, cpu)
-        self._generate = shlex.join([str(ENVIRONMENTS[engine].python()), "-E", "-B", "-m", f"portable.{engine}"])
+        self._generate = shlex.join([str(ENVIRONMENTS[engine].python()), "-E", "-m", f"portable.{engine}"])
         super().__init__(engine, wiring, structure)
         if not generate_only:
             self._build(self.rewired({}).plan)  # now, so that a run's time is free of it
 
     def _run(self, seconds: float, seed: int, values: State, streams: State, report: Report) -> State:
-        rewiring = self.rewired(values)
+        rewiring, streams = self.rewired(values), streams | self._description.streams
         steps = rewiring.steps(seconds)
         if self._engine == "genn" and steps > _MOST_GENN_STEPS:
             raise InputError(f"engine=genn counts to {_MOST_GENN_STEPS:,} steps, and this run needs {steps:,}")
@@ -113,7 +113,8 @@ class GpuSimulation(RewiredSimulation):
                 raise InputError(f"code generation failed: {cause} (more in {log})")
             shutil.rmtree(project / _PORTABLE.name)
             _write_inputs(project, json.loads((project / "files.json").read_text()), values, streams)
-            steps = genn_commands(Path(), self._cpu) if self._engine == "genn" else ['make "$@"']
+            for_genn = ['PATH="${GENN_PATH:+$GENN_PATH/bin:}$PATH"', *genn_commands(Path(), self._cpu)]
+            steps = for_genn if self._engine == "genn" else ['make "$@"']
             (project / "run.sh").write_text("\n".join(["set -e", 'cd "$(dirname "$0")"', *steps, command, ""]))
             inputs = [*project.glob("static_arrays/*"), *project.glob("stream.*"), *project.glob("*.sh")]
             digest = hashlib.sha256(b"".join(map(Path.read_bytes, [project / "plan.json", *sorted(inputs)])))

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -35,7 +36,12 @@ def toolchain(engine: str, cpu: bool) -> Toolchain:
             raise InputError(f"engine={engine} needs an NVIDIA GPU and its driver, and nvidia-smi finds none; {other}")
         if not (nvcc := find_nvcc()):
             raise InputError(f"engine={engine} needs nvcc; install the CUDA toolkit, or set CUDA_PATH to it; {other}")
-        identity += [gpu, _output(str(nvcc), "--version")]
+        release = _output(str(nvcc), "--version")
+        if engine == "genn" and int(next(iter(re.findall(r"release (\d+)", release)), 0)) > 12:
+            raise InputError(
+                f"engine=genn needs CUDA 12 or older; install that toolkit and set CUDA_PATH to it; {other}"
+            )
+        identity += [gpu, release]
         if (nvcc.parents[1] / "include" / "cuda.h").exists():
             variables["CUDA_PATH"] = str(nvcc.parents[1])
     if engine == "cuda":

@@ -44,7 +44,9 @@ def _part(operation: Operation, group: Any, clock: Clock) -> Any:
         case "emit":
             return group.thresholder[operation.event]
         case "sum":
-            return group.summed_updaters[operation.code[0].target]
+            updater = group.summed_updaters[operation.code[0].target]
+            updater._clock = clock  # Brian2 has no argument for it
+            return updater
         case "trace":
             return StateMonitor(group, operation.recorded, record=operation.elements, clock=clock, name=name)
         case "spikes" if operation.event == "spike":

@@ -20,7 +20,7 @@ class Device(CUDAStandaloneDevice):
         self._plan = plan
 
     def generate_makefile(self, writer: Any, *arguments: Any) -> None:
-        sources = sorted(writer.source_files, key=lambda name: (name != "objects.cu", name == "main.cu", name))
+        sources = sorted(writer.source_files, key=lambda name: (name != "objects.cu", "after_run_" in name, name))
         for name in sources:
             if name.startswith("code_objects/"):
                 _keep_private(Path(name))
@@ -35,10 +35,12 @@ def _keep_private(file: Path) -> None:
     """Put a code object into a namespace of its own, because all of them define the same helpers."""
     code, include = file.read_text(), re.compile(r"^[ \t]*#include.*$", re.MULTILINE)
     entry = f"_{file.stem}" if file.stem.startswith(("before_run_", "after_run_")) else f"_run_{file.stem}"
-    body = f"namespace {file.stem} {{\n{include.sub('', code)}\n}}"
+    space = file.stem.removeprefix("after_run_")  # that part launches a kernel of the main one
+    body = f"namespace {space} {{\nusing aux::_brian_atomicAdd;\n{include.sub('', code)}\n}}"
     exported = [entry, *re.findall(r"^void (_(?:debugmsg|copyToHost)_\w+)\(\)\s*\{", code, re.MULTILINE)]
-    calls = [f"void {name}() {{ {file.stem}::{name}(); }}" for name in exported]
-    file.write_text("\n".join([*include.findall(code), body, *calls, ""]))
+    calls = [f"void {name}() {{ {space}::{name}(); }}" for name in exported]
+    macros = [f"#undef {name}" for name in re.findall(r"^[ \t]*#define (\w+)", code, re.MULTILINE)]
+    file.write_text("\n".join([*include.findall(code), body, *calls, *macros, ""]))
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ def _uniform(key: Any, count: Any) -> Any:
 def _function(python: Callable[..., Any] | None, arguments: int, returns: str) -> Function:
     function = Function(python, arg_units=[1] * arguments, return_unit=1, return_type=returns)
     function.implementations.add_implementation("numpy", python)
-    for target in ("genn", "cuda"):
+    for target in ("cpp", "genn", "cuda"):  # Brian2GeNN asks for the first as well
         function.implementations.add_implementation(target, code=None)
     return function
 

@@ -31,8 +31,7 @@ class Device(GeNNDevice):
             model.support_code_lines = "".join(model.support_code_lines) + ours
         for model in self.synapse_models:
             model.main_code_lines["dynamics"] = self._with_streams(model, model.main_code_lines["dynamics"])
-            theirs = self.net[model.name].state_updater.codeobj.code.h_file
-            model.support_code_lines["dynamics"] = stringify(theirs) + ours
+            model.support_code_lines["dynamics"] += ours
         super().generate_model_source(*arguments)
         self.neuron_models, self.synapse_models = plain
 
@@ -57,16 +56,15 @@ def main() -> None:
     for name, ours in _FUNCTIONS.items():
         DEFAULT_FUNCTIONS[name].implementations.add_implementation(GeNNCodeGenerator, code=None, name=ours)
     device = Device(plan)
-    set_device(device, build_on_run=False)
+    # Without use_GPU the model names no preference of the CUDA backend, so it serves either backend.
+    set_device(device, directory=".", compile=False, run=False, use_GPU=False)
     prefs.codegen.cpp.headers = ['"host.h"', '"genn.h"']
     prefs.codegen.cpp.extra_compile_args = ["-w", "-O1"]  # for the host's part, which does little
     prefs.codegen.cpp.extra_link_args = ["-pthread"]
     device.insert_code("before_start", "AUX_OPTIMISE;")
+    device.insert_code("before_network_run", "const aux::Progress progress(&t, totalTime);")
     network = network_of(plan, device)
     network.run(0 * second, namespace={})
-    device.insert_code("before_network_run", "const aux::Progress progress(&t, totalTime);")
-    # Without use_GPU the model names no preference of the CUDA backend, so it serves either backend.
-    device.build(directory=".", compile=False, run=False, use_GPU=False)
     Path("genn.h").write_text((TEMPLATES / "genn.h").read_text())
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from brian2 import Network, defaultclock, second
+from brian2 import Network, second
 
 from .assemble import assemble
 from .functions import functions
@@ -17,8 +17,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 def network_of(plan: Plan, device: Any) -> Network:
     """The plan's network, for the active `device`. files.json tells which file holds which variable."""
-    defaultclock.dt = plan.dt * second
-    network = assemble(plan, defaultclock, functions(plan.streams))
+    device.defaultclock.dt = plan.dt * second
+    network = assemble(plan, device.defaultclock, functions(plan.streams))
     parts = {part.name: part for part in network.sorted_objects}
 
     sizes = {(name, variable): group.size for name, group in plan.groups.items() for variable in group.variables}

@@ -4,4 +4,4 @@ NVCC = nvcc
 OPTIMISE = -O2
 
 main: unit.cu
-	"$(NVCC)" -ccbin $(CXX) -std=c++17 -w -I. -arch=$(ARCH) $(OPTIMISE) unit.cu -lcurand -o main
+	"$(NVCC)" -ccbin $(CXX) -std=c++17 -rdc=true -w -I. -arch=$(ARCH) $(OPTIMISE) unit.cu -lcurand -o main

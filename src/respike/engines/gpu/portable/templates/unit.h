@@ -7,6 +7,13 @@
 #define SUPPORT_CODE_FUNC __host__ __device__ inline
 {{ support }}
 
+namespace aux {
+// Brian2CUDA has none for 64-bit integers. In two's complement, the unsigned sum is also the signed one.
+__device__ inline int64_t _brian_atomicAdd(int64_t* address, const int64_t value) {
+    return atomicAdd((unsigned long long*)address, (unsigned long long)value);
+}
+}
+
 {% for name in streams %}
 __device__ const char* aux_bytes_{{ name }};
 #define aux_stream_{{ name }}(time, column) aux_read_{{ name }}(aux_bytes_{{ name }}, time, column)
