@@ -7,8 +7,10 @@ import itertools
 import json
 import re
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -55,13 +57,17 @@ def adopt(config_dir: Path | None) -> Path | None:
     folder = config_dir.expanduser().absolute()
     if not folder.is_dir():
         raise InputError(f"--config-dir {config_dir}: no such folder")
-    for file in sorted(file for group in GROUPS for file in (folder / group).glob("*.yaml")):
+    for file in _option_files(folder):
         own = CONF / file.relative_to(folder)
         if own.exists() and own.read_bytes() != file.read_bytes():
             notice(f"{file} is not used, because respike has an option of that name; rename it")
     if str(folder) not in sys.path:
         sys.path.append(str(folder))  # last, so that no file of the user's hides a library
     return folder
+
+
+def _option_files(folder: Path) -> list[Path]:
+    return sorted(file for group in GROUPS for file in (folder / group).glob("[!.]*.yaml"))
 
 
 def options(group: str, config_dir: Path | None = None) -> list[str]:
@@ -117,6 +123,10 @@ def resolve(overrides: Overrides, config_dir: Path | None = None) -> dict[str, A
         resolved: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     except OmegaConfBaseException as error:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
+    if "protocol" not in resolved:
+        raise InputError(
+            f"experiment={overrides['experiment']} needs the key protocol, and `# @package _global_` as its first line"
+        )
     return resolved
 
 
@@ -160,12 +170,26 @@ def _composed(overrides: Overrides, config_dir: Path | None) -> DictConfig:
 
 @functools.cache  # composing costs a tenth of a second, and the runs of a sweep differ only in values
 def _compose(choices: tuple[str, ...], config_dir: Path | None) -> DictConfig:
-    search_path = [f"hydra.searchpath=[{json.dumps(f'file://{config_dir}', ensure_ascii=False)}]"] if config_dir else []
     try:
-        with initialize_config_module("respike.conf", version_base="1.3"):
+        with _search_path(config_dir) as search_path, initialize_config_module("respike.conf", version_base="1.3"):
             return compose("config", [*choices, *search_path])
     except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
         raise InputError(f"cannot compose {' '.join(choices)}: {' '.join(str(error).split())}") from None
+
+
+@contextmanager
+def _search_path(config_dir: Path | None) -> Iterator[list[str]]:
+    """Hydra reads only plain UTF-8, so it gets a clean copy of each file of the user's that was saved otherwise."""
+    if config_dir is None:
+        yield []
+        return
+    with tempfile.TemporaryDirectory() as clean:
+        for file in _option_files(config_dir):
+            if (text := _decoded(raw := file.read_bytes()).encode()) != raw:
+                (twin := clean / file.relative_to(config_dir)).parent.mkdir(exist_ok=True)
+                twin.write_bytes(text)
+        folders = [f"file://{folder}" for folder in (clean, config_dir)]
+        yield [f"hydra.searchpath={json.dumps(folders, ensure_ascii=False)}"]
 
 
 def _is_file(option: str) -> bool:
@@ -204,20 +228,21 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
 _Loader.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), "-+0123456789")
 
 
+def _decoded(raw: bytes) -> str:
+    try:
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:  # a legacy code page, where the only sign that matters is the micro of a unit
+        text = raw.decode("latin-1")
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{path} is above the limit of 1 MB for a config file")
-    raw = path.read_bytes()
-    # Bytes outside UTF-8 are a legacy code page, where the only sign that matters is the micro of a unit.
-    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        text = raw.decode("latin-1")
-    try:
-        content = yaml.load(text.replace("\N{NO-BREAK SPACE}", " "), _Loader)
+        content = yaml.load(_decoded(path.read_bytes()), _Loader)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict):
