@@ -17,7 +17,7 @@ def draw(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
         shades = axes.imshow(grid / 1e3, vmin=0, vmax=routers.flits.max() / 1e3)
         rows, columns = grid.shape
         axes.set(title=f"{name}: {rows} x {columns} clusters", xticks=[], yticks=[])
-    figure.colorbar(shades, ax=maps, label="flits through a router (thousands an image)", shrink=0.9)
+    figure.colorbar(shades, ax=maps, label="flits through a router\n(thousands an image)", shrink=0.9)
 
     groups = images.groupby("placement")
     for axes, column, scale in ((links, "links", 1e3), (latency, "latency_ms", 1), (energy, "clocked_energy_uJ", 1)):
