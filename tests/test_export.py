@@ -13,6 +13,8 @@ from respike.commands import export
 from respike.engines import Engine, Stream
 from respike.errors import InputError
 from respike.export import Trained, stored
+from respike.models.convolution import Geometry
+from respike.models.payvand2020 import network as payvand
 from respike.outcome import Outcome
 from respike.store import StoredRun
 
@@ -129,6 +131,12 @@ def test_a_winner_take_all_is_refused_by_name(tmp_path, experiment):
     with pytest.raises(InputError, match="cannot express the winner-take-all lateral"):
         export.main([run.id])
     assert not list(tmp_path.glob("*.nir"))
+
+
+def test_a_convolution_is_refused_by_name():
+    structure = (Geometry((4, 4, 1), 2, kernel=3),), 2, Stream("spikes", 16, np.uint8, 1 * ms), None
+    with pytest.raises(InputError, match="the convolution crossbar1"):
+        graph(Trained(payvand.wiring, structure, {}, "spikes", "neurons1"))
 
 
 LEAKY = "dv/dt = -v / (10*ms) : 1"

@@ -63,17 +63,16 @@ def test_a_folder_that_cannot_be_taken_is_refused_with_the_cause(folder, files, 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_folders_configs_read_however_they_were_saved(tmp_path, encoding):
-    text = "# @package _global_\r\nprotocol: mine\r\nwidth:\N{NO-BREAK SPACE}5µs\r\n"
+    text = "---\r\n# @package _global_\r\nprotocol: mine\r\nwidth:\N{NO-BREAK SPACE}5µs\r\n"
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/mine.yaml").write_bytes(text.encode(encoding))
     assert config.resolve({"experiment": "mine"}, tmp_path)["width"] == "5µs"
 
 
-def test_an_experiment_without_its_first_line_is_told_so(folder):
-    plan = Plan(
-        config_dir=folder({"experiment/a.yaml": "protocol: a", "paper/b.yaml": paper("c: {title: T, experiment: a}")})
-    )
-    with pytest.raises(InputError, match=r"experiment=a needs .* @package _global_"):
+@pytest.mark.parametrize("text", ["protocol: a", "defaults: [{override /engine: numpy}]"])
+def test_an_experiment_without_its_first_line_is_told_so(folder, text):
+    plan = Plan(config_dir=folder({"experiment/a.yaml": text, "paper/b.yaml": paper("c: {title: T, experiment: a}")}))
+    with pytest.raises(InputError, match=r"experiment=a.* needs .* @package _global_"):
         plan.runs("b/c")
 
 

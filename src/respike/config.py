@@ -33,6 +33,7 @@ CONF = Path(respike.conf.__file__).parent
 GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measured", "chip")
 
 _BASED_ON = {"laptop": "paper"}  # a preset, and the one whose values it takes where it has none
+_HEADER = "`# @package _global_` as its first line"
 _FILE_FORMAT = 1  # of a user's file that stands for a group's option, such as a fitted device
 _LARGEST_FILE = 1_000_000
 _LARGEST_SWEEP = 100_000
@@ -124,9 +125,7 @@ def resolve(overrides: Overrides, config_dir: Path | None = None) -> dict[str, A
     except OmegaConfBaseException as error:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
     if "protocol" not in resolved:
-        raise InputError(
-            f"experiment={overrides['experiment']} needs the key protocol, and `# @package _global_` as its first line"
-        )
+        raise InputError(f"experiment={overrides['experiment']} needs the key protocol, and {_HEADER}")
     return resolved
 
 
@@ -174,7 +173,8 @@ def _compose(choices: tuple[str, ...], config_dir: Path | None) -> DictConfig:
         with _search_path(config_dir) as search_path, initialize_config_module("respike.conf", version_base="1.3"):
             return compose("config", [*choices, *search_path])
     except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-        raise InputError(f"cannot compose {' '.join(choices)}: {' '.join(str(error).split())}") from None
+        cause = f"an experiment needs {_HEADER}" if "@experiment." in str(error) else " ".join(str(error).split())
+        raise InputError(f"cannot compose {' '.join(choices)}: {cause}") from None
 
 
 @contextmanager
@@ -185,7 +185,8 @@ def _search_path(config_dir: Path | None) -> Iterator[list[str]]:
         return
     with tempfile.TemporaryDirectory() as clean:
         for file in _option_files(config_dir):
-            if (text := _decoded(raw := file.read_bytes()).encode()) != raw:
+            raw = file.read_bytes()
+            if (text := re.sub(r"\A\s*---\s*\n", "", _decoded(raw)).encode()) != raw:  # it would hide the header
                 (twin := clean / file.relative_to(config_dir)).parent.mkdir(exist_ok=True)
                 twin.write_bytes(text)
         folders = [f"file://{folder}" for folder in (clean, config_dir)]

@@ -30,7 +30,7 @@ def fingerprint(module: str) -> str:
 def _neighbours(package: str) -> list[str]:
     """The modules and packages of the config folder that holds `package`, if one does."""
     spec = importlib.util.find_spec(package)
-    places = [*(spec.submodule_search_locations or [spec.origin])] if spec else []
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
     folders = [Path(place).parent for place in places if place and Path(place).with_name("experiment").is_dir()]
     entries = [entry for folder in folders for entry in folder.iterdir()]
     return [entry.stem for entry in entries if entry.suffix == ".py" or any(entry.glob("*.py"))]

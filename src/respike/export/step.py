@@ -169,7 +169,7 @@ class _Scope:
     def result(self, name: str) -> Form:
         self.check_clock()
         form = self._read(name)
-        if form.terms and _is_array(variable := self.block.variables.get(name)) and variable.is_integer:
+        if form.terms and isinstance(variable := self.block.variables.get(name), ArrayVariable) and variable.is_integer:
             raise Inexpressible(f"the rounding of the integer {_name(variable)} in {self.place}")
         return form
 
