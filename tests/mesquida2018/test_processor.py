@@ -12,7 +12,7 @@ from respike.experiments.mesquida2018 import simulate
 from respike.experiments.mesquida2018.processor import ChipError, load_chip, run_on_chip, size_chip
 from respike.experiments.mesquida2018.processor.design import Job, ample
 from respike.experiments.mesquida2018.simulation import stimulate
-from respike.models.mesquida2018 import Circuit, filters, multiword, rate, timing
+from respike.models.mesquida2018 import Circuit, filters, multiword, rate, recurrence, timing
 from respike.models.mesquida2018.chip import placement
 from respike.models.mesquida2018.chip.arrays import Arrays
 from respike.models.mesquida2018.chip.mapping import SENSOR, load, with_dummies
@@ -53,6 +53,7 @@ def timing_operators(circuit, rng):
 def remembering_operators(circuit, rng):
     x = circuit.input("x", 0, 7)
     circuit.output("y", timing.add([filters.fir(x, [1, 2, 1], 4), filters.iir(x, [1], [2, -1]), timing.previous(x)]))
+    recurrence.layer([x], [[2], [-1]], [[1, -1], [1, 1]], divisor=2, high=7)
     return {"x": rng.integers(0, 8, 6)}
 
 
@@ -81,7 +82,7 @@ def test_the_circuits_above_hold_every_operator():
     for build in LIBRARY:
         build(circuit := Circuit(), np.random.default_rng(0))
         blocks |= {name.partition("#")[0] for neuron in circuit.netlist().neurons for name in neuron.name.split("/")}
-    modules = timing, rate, multiword, filters
+    modules = timing, rate, multiword, filters, recurrence
     assert blocks >= {name for module in modules for name, item in vars(module).items() if hasattr(item, "__wrapped__")}
 
 
