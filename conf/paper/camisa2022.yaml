@@ -7,7 +7,12 @@ citation: Camisa, executive summary of a master's thesis, Politecnico di Milano,
 .few: &few
   prefer: {networks: {quick: 4, paper: 14}}
 .shifts: &shifts
-  prefer: {engine: {smoke: numpy}, competition.patterns: {smoke: 2}, competition.period: {smoke: 10ms}}
+  prefer:  # a few short volleys, without a compilation
+    engine: {smoke: numpy}
+    competition.patterns: {smoke: 2}
+    competition.volley: {smoke: 3ms}
+    competition.period: {smoke: 10ms}
+    model.waveform.T_positive: {smoke: 1ms}
   fix: {model.waveform.shift: $shift}
 
 items:
@@ -43,7 +48,7 @@ items:
   fig7:
     <<: *networks
     title: The shallow non-spiking network, on raw and on 4-bit input
-    caption: The networks at the majority class have lost a whole layer to dead ReLUs.
+    caption: Networks differ in their initial weights and their batches. Both panels have the same networks.
     experiment: camisa2022_baseline
     series:
       - {name: raw, fix: {baseline.quantised: false}}
@@ -79,15 +84,15 @@ items:
         name: fast
         sweep:
           shift:
-            smoke: [0ms, 20ms]
+            smoke: [0ms]
             quick: [0ms, 5ms, 10ms, 15ms, 20ms]
             paper: [0ms, 2ms, 4ms, 6ms, 8ms, 10ms, 12ms, 14ms, 16ms, 18ms, 20ms, 25ms, 30ms]
         repeats: {smoke: 1, quick: 3, paper: 10}
       - <<: *shifts
         name: slow
-        sweep: {shift: {quick: [0ms, 10ms, 20ms], paper: [0ms, 5ms, 10ms, 15ms, 20ms, 25ms, 30ms]}}
+        sweep: {shift: {quick: [0ms, 20ms], paper: [0ms, 5ms, 10ms, 15ms, 20ms, 25ms, 30ms]}}
         fix: {model.waveform.shift: $shift, competition.volley: 60ms}
-        repeats: {quick: 2, paper: 5}
+        repeats: 5
     tabulate: respike.figures.camisa2022.chip:tabulate_shift
     draw: respike.figures.camisa2022.chip:shift
 
@@ -99,7 +104,7 @@ items:
       - {name: by sample, fix: {data.split_by: sample}}
       - <<: *few
         name: by person
-        sweep: {fold: {smoke: [1], default: [1, 2, 3, 4, 5]}}
+        sweep: {fold: {smoke: [], default: [1, 2, 3, 4, 5]}}
         fix: {data.split_by: subject, data.fold: $fold}
         optional: true
     draw: respike.figures.camisa2022.accuracy:variations

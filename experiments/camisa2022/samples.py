@@ -11,12 +11,17 @@ from respike.data.accelerations import AccelerationSet, Readings
 Networks = Annotated[int, Ge(1), Le(2000)]
 
 _HELD_OUT = 0.2
+_MOST_BATCHES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Training:
     samples: Annotated[int, Ge(0), Le(10**9)]
     batch: Annotated[int, Ge(1), Le(100_000)]
+
+    def __post_init__(self) -> None:
+        if self.samples > _MOST_BATCHES * self.batch:
+            raise ValueError(f"samples must make at most {_MOST_BATCHES:,} batches; raise batch")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Fig. 6 to 8 and their variations: the accuracy of independent networks, always beside the majority class."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from respike.store import StoredRun
 
 _SMOOTHING = 9  # batches
 _CONVERGED = 2  # points below the mean of the last tenth of training
-_MAJORITY = {"color": "black", "linestyle": ":", "label": "majority class"}
+_MAJORITY: dict[str, Any] = {"color": "black", "linestyle": ":", "label": "majority class"}
 
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:

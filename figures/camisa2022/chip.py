@@ -10,7 +10,7 @@ from respike.figures.style import legend, mean_curve, panels, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 
-_WINDOWS = {"designed": "(a) As designed", "shifted": "(b) Shifted, as measured"}
+_WINDOWS = {"designed": "(a) As designed", "shifted": "(b) Shifted, as on the chip"}
 _NOTICEABLE = 0.01  # of the window's peak
 
 

@@ -57,6 +57,6 @@ def _bars(axes: Axes, table: DataFrame, paper: dict[str, float], labels: dict[st
     columns = table[list(labels)]
     label = f"ours: mean and standard deviation of {len(table)} networks"
     axes.bar(list(labels.values()), columns.mean(), yerr=columns.std().fillna(0), color="C5", label=label)
-    stated = [(place, paper[column]) for place, column in enumerate(labels) if column in paper]
-    paper_points(axes, *zip(*stated, strict=True))
+    stated = {place: paper[column] for place, column in enumerate(labels) if column in paper}
+    paper_points(axes, list(stated), list(stated.values()))
     axes.tick_params(axis="x", labelsize=9)

@@ -81,7 +81,7 @@ def test_the_shift_defeats_competitive_learning(shift, learns):
         ("", "rule.N_th=12", "layers.slots"),
         ("", "layers.slot=1ms", "T_spike"),
         ("", "costs.spike.energy=20pW", "costs.spike.energy"),
-        ("", "data.unit=furlongs", "m/s2"),
+        ("", "data.unit=kg", "m/s2"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(experiment, override, words):

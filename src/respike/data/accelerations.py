@@ -219,7 +219,7 @@ def _gathered(where: object, logs: Iterable[Log]) -> tuple[list[np.ndarray], Fac
     """The complete rows of all files as the arrays `_ARRAYS`, with their classes and what the user should know."""
     classes: dict[str, int] = {"": -1}
     people: dict[str, int] = {"": -1}
-    parts, readings, rows = [], {}, 0
+    parts, readings, rows = [], [], 0
     for log in logs:
         if (rows := rows + len(log.g)) > MOST_ROWS:
             raise InputError(f"{where}: is above the limit of {MOST_ROWS:,} rows")
@@ -228,14 +228,14 @@ def _gathered(where: object, logs: Iterable[Log]) -> tuple[list[np.ndarray], Fac
             raise InputError(f"{where}: has more than {MOST_CLASSES} classes, which is the limit; check data.label")
         whole = np.isfinite(log.g).all(axis=1) & (labels >= 0)
         parts.append([log.g[whole], labels[whole], persons[whole], np.full(whole.sum(), log.tests)])
-        readings[log.reading] = None
+        readings.append(log.reading)
     if not any(len(part[0]) for part in parts):
         raise InputError(f"{where}: holds no row with all three axes and a class")
     g, labels, persons, tests = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     present = set(np.unique(labels).tolist())
     names = sorted((name for name, number in classes.items() if number in present), key=folders.in_natural_order)
     labels = np.array([names.index(name) if name in names else -1 for name in list(classes)[1:]], np.int8)[labels]
-    remarks = [f"{where}: {reading}" for reading in list(readings)[:5] if reading]
+    remarks = [f"{where}: {reading}" for reading in list(dict.fromkeys(readings))[:5] if reading]
     if remarks:
         sizes = ", ".join(f"{count:,} of '{name}'" for name, count in zip(names, np.bincount(labels), strict=True))
         remarks.append(f"{where}: {sizes}")

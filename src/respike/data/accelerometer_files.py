@@ -89,7 +89,7 @@ def in_g(unit: float | str) -> float | None:
     if not isinstance(unit, str):
         return 1 / unit
     parsed = parse_unit(re.sub(r"^(m?)g('?s)?$", r"\1g", plain(unit).lower()))
-    if parsed is None or parsed.symbol not in ("g", "m/s^2"):
+    if parsed is None or parsed.symbol not in ("g", "m/s^2") or parsed.factor > 1:  # kg is a mass
         return None
     return parsed.factor / (1 if parsed.symbol == "g" else STANDARD_GRAVITY)
 
