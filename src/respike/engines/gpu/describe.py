@@ -141,8 +141,8 @@ class _Reader:
 
     def _code(self, **targets: str) -> list[Statement]:
         lines = (line.partition("#")[0].strip() for line in self._runner.abstract_code.splitlines())
-        statements = [parse_statement(part)[:3] for line in lines for part in line.split(";") if part.strip()]
-        return [self._statement(*statement, targets) for statement in statements]
+        statements = [parse_statement(part) for line in lines for part in line.split(";") if part.strip()]
+        return [self._statement(name, operator, value, targets) for name, operator, value, _ in statements]
 
     def _statement(self, name: str, operator: str, expression: str, targets: dict[str, str]) -> Statement:
         target, value = targets.get(name) or self._resolve(name), self._expression(expression)

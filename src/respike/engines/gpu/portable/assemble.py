@@ -106,7 +106,7 @@ def _pathway(operation: Operation) -> str:
 
 
 def _code(operation: Operation) -> str:
-    lines = []
+    lines: list[str] = []
     for target, operator, expression in operation.code:
         # Brian2 hands an assignment to SymPy, which fails on some comparisons, unless it defines a new temporary.
         if operator == "=" and "(" in expression:
