@@ -15,18 +15,19 @@ _COSTS = "Operations for real time (millions a second)"
 
 
 def chronogram(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
-    figure, axes = panels(size=(9, 3.8))
+    figure, axes = panels(size=(11, 4))
     for in_bulk, label, color in (
         (True, "in the bulk, which is polled", "C0"),
         (False, "outside: the noise class", "C1"),
     ):
         rows = table[table.in_bulk == in_bulk]
-        axes.plot(rows.seconds, rows.channel, ".", markersize=1.5, color=color, label=label, rasterized=True)
+        axes.scatter(rows.seconds, rows.channel, 9, color, "|", linewidths=0.35, rasterized=True)
+        axes.plot([], [], "s", color=color, label=label)
     words = table.groupby("place").agg(word=("word", "first"), middle=("seconds", "median"))
     above = axes.secondary_xaxis("top")
     above.set_xticks(words.middle, [f'"{word}"' for word in words.word], parse_math=False)
     axes.set(xlabel="Time (s)", ylabel="Channel, from low to high pitch", ylim=(-1, table.channels.max()))
-    figure.legend(loc="outside lower center", ncols=2, markerscale=8)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
@@ -81,21 +82,24 @@ def against_gated(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
 def against_size(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(7.2, 4.6))
     # The paper's text has its accuracies but not its operations, so its marks stand at our mean.
-    means = table[(table.activity == "mean") & table["size"].map(lambda size: f"rnn_{size}" in paper)]
-    if len(means):
-        stated = [paper[f"rnn_{size}"] for size in means["size"]]
-        paper_points(axes, means.MOps, stated, label="paper's accuracy, at our operations")
+    for number, mean in enumerate(table[table.activity == "mean"].to_dict("records")):
+        if stated := paper.get(f"rnn_{mean['size']}"):
+            label = "" if number else "paper's accuracy, at our operations"
+            paper_points(axes, [mean["MOps"]], [stated], f"C{number}", label)
     return _spiking(figure, axes, table)
 
 
 def _spiking(figure: Figure, axes: Axes, table: pd.DataFrame) -> Figure:
     for number, (size, rows) in enumerate(table[table.form == "spiking"].groupby("size", sort=False)):
         mean = rows[rows.activity == "mean"]
-        axes.plot(rows.MOps, rows.accuracy, "|-", color=f"C{number}", markersize=10)
-        axes.plot(mean.MOps, mean.accuracy, "o", color=f"C{number}", label=f"spiking RNN, {size}")
+        ends, color = rows.drop(mean.index), f"C{number}"
+        scale = 0.7**number  # so that networks of one accuracy do not hide each other
+        axes.plot(ends.MOps, ends.accuracy, "|-", color=color, markersize=14, linewidth=4 * scale)
+        axes.plot(mean.MOps, mean.accuracy, "o", color=color, markersize=4 + 8 * scale, label=f"spiking RNN, {size}")
     axes.set(xlabel=_COSTS, ylabel="Accuracy (%)")
     axes.set_xlim(left=0)
-    axes.margins(y=0.12)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low - 4, min(high + 4, 101))  # a closer view would show only sampling noise
     title = "one run a point; a bar runs from one active channel to all, and its dot is the test set"
     figure.legend(title=title, loc="outside lower center", ncols=3)
     return figure
