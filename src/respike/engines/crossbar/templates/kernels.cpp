@@ -21,11 +21,13 @@ void* operator new(std::size_t size) {
 }
 void operator delete(void* memory) noexcept { std::free(memory); }
 
+{% set _sleepers = units | selectattr('access.watched') | list %}
 {% set _scheduled = schedules | sum(start=[]) | map(attribute=1) | list %}
 {% for unit in units %}
 namespace {
 namespace _unit_{{unit.name}} {
 crossbar::Pages _awake, _written;
+const bool _wakes = {{(_sleepers | length > 0) | lower}};  // whether anything reads _written
 #include "{{unit.file}}"
 }
 }
@@ -40,8 +42,7 @@ void {{function}}() { _unit_{{unit.name}}::{{function}}(); }
 {% for schedule in schedules %}
 {% set clocks = schedule | map(attribute=0) | unique(case_sensitive=True) | list %}
 void crossbar::_loop_{{loop.index0}}(Network& network) {
-    {% set sleepers = units | selectattr('access.watched') | list %}
-    {% for sleeper in sleepers %}
+    {% for sleeper in _sleepers %}
     _unit_{{sleeper.name}}::_awake = crossbar::ALL_PAGES;
     {% endfor %}
     {% if clocks %}
@@ -51,7 +52,7 @@ void crossbar::_loop_{{loop.index0}}(Network& network) {
         {% set unit = units | selectattr('name', '==', function[5:]) | first %}
         if (due[{{clocks.index(clock)}}]) {
             _unit_{{unit.name}}::{{function}}();
-            {% for sleeper in sleepers if unit.wakes(sleeper) %}
+            {% for sleeper in _sleepers if unit.wakes(sleeper) %}
             _unit_{{sleeper.name}}::_awake |= {{unit.wakes(sleeper)}};
             {% endfor %}
         }

@@ -10,6 +10,6 @@
     for (const size_t _idx : crossbar::Span{ {{events}}, {{events}} + {{events}}[N] }) {
         const size_t _vectorisation_idx = _idx;
         {{vector_code|autoindent}}
-        _written |= crossbar::page_of(_idx, N);
+        if (_wakes) _written |= crossbar::page_of(_idx, N);
     }
 {% endblock %}

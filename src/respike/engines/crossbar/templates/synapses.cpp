@@ -11,7 +11,7 @@
 
         if (!{{pathway.name}}.all_to_all) {
             for (const int32_t& _event : _due) {
-                _written |= {{pathway.name}}.pages_of(_event);
+                if (_wakes) _written |= {{pathway.name}}.pages_of(_event);
                 for (const size_t _idx : {{pathway.name}}.synapses_of(_event)) {
                     const size_t _vectorisation_idx = _idx;
                     {{vector_code|autoindent}}
