@@ -21,10 +21,10 @@ Value = list[Term]
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
-        name: getattr(jnp, name)
-        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")
-        + ("exp", "expm1", "log", "log10", "log1p", "sqrt", "abs", "sign", "floor", "ceil", "clip")
+        name: getattr(jnp, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan")
     },
+    **{name: getattr(jnp, name) for name in ("exp", "expm1", "log", "log10", "log1p", "sqrt")},
+    **{name: getattr(jnp, name) for name in ("abs", "sign", "floor", "ceil", "clip")},
     "int": lambda x: jnp.asarray(x).astype(jnp.int32),
     "exprel": lambda x: jnp.where(x == 0, 1, jnp.expm1(x) / jnp.where(x == 0, 1, x)),
     "timestep": lambda t, dt: jnp.asarray((t + 1e-3 * dt) / dt).astype(jnp.int64),

@@ -119,7 +119,7 @@ def compact(array: np.ndarray) -> np.ndarray:
 
 
 def _evaluated_on(block: Block) -> Any:
-    """A monitor evaluates its variables on a whole group, and then picks. Events are numbered in a subgroup's parent."""
+    """A monitor evaluates its variables on a whole group, and then picks. A subgroup's events are its parent's."""
     if block.template == "spikemonitor":
         return getattr(block.owner.source, "source", block.owner.source)
     return block.owner.source if block.template.endswith("monitor") else block.owner

@@ -1,0 +1,10 @@
+# The convolutional network of Payvand et al. 2020, section IV: 64c7-128c7-128c7.
+defaults:
+  - payvand2020
+  - _self_
+
+layers: ${by_preset:{smoke:[2,2],quick:[8,16],default:[64,128,128]}}
+kernel: 7
+strides: ${by_preset:{smoke:[4,2],quick:[2,2],default:[2,1,2]}}  # the code pools by as much
+input_gain: 3.0  # ours; an input gathers 4 x 4 pixels
+burn_in: ${by_preset:{smoke:30ms,quick:50ms,default:100ms}}  # code

@@ -1,0 +1,52 @@
+.rates: &rates
+  sweep: {error_rate: [null, 50Hz, 10Hz]}
+  fix: {model.error_rate: $error_rate}
+  repeats: {paper: 5, laptop: 1, default: 1}
+
+table1:
+  title: Error and writes, for continuous and error-triggered learning
+  caption: >-
+    The bound is the paper's count: a neuron's error events, each of which could write any of its devices. The true
+    count leaves out neurons outside the box and rows with too low a trace. Writes are drawn over those of continuous
+    learning, because they grow with the length of the training.
+  experiment: payvand2020
+  needs: {minutes: {paper: 2880, laptop: 120}, gigabytes: {paper: 16, laptop: 4}, gpu: {paper: true, laptop: false}}
+  series:
+    - {<<: *rates, name: N-MNIST}
+    - {<<: *rates, name: DVS Gesture, experiment: payvand2020_gesture}
+  tabulate: respike.figures.payvand2020.learning:tabulate
+  draw: respike.figures.payvand2020.learning:error_and_writes
+
+.small: &small  # the network of the preset quick, whatever the preset
+  prefer:
+    model.error_rate: 50Hz
+    model.layers: {paper: [160, 160]}
+    train.samples: {paper: 4000}
+    train.batch: {paper: 50}
+    train.duration: {paper: 100ms}
+    test.samples: {paper: 1000}
+  repeats: {paper: 3, laptop: 1, default: 1}
+
+beyond_nonideal_devices:
+  title: Learning with asymmetric nonlinearity, limited precision and loss of retention
+  caption: >-
+    The small dense network at 50 Hz. Each flaw is added to the chosen device, which is ideal unless memristor= names
+    another. The nonlinearity is the exponent of potentiation alone. Training lasts 8 s of the devices' time, as the
+    samples of a batch pass together.
+  experiment: payvand2020
+  series:
+    - {<<: *small, name: device}
+    - <<: *small
+      name: nonlinearity
+      sweep: {flaw: {smoke: [3], quick: [1, 3], paper: [0.3, 1, 3, 6]}}
+      fix: {memristor.law: exponential, memristor.beta_p: $flaw}
+    - <<: *small
+      name: levels
+      sweep: {flaw: {smoke: [], quick: [16, 256], paper: [16, 64, 256, 1024]}}
+      fix: {model.levels: $flaw}
+    - <<: *small
+      name: retention
+      sweep: {flaw: {smoke: [], quick: [30s, 300s], paper: [10s, 30s, 100s, 300s]}}
+      fix: {model.retention: $flaw}
+  tabulate: respike.figures.payvand2020.devices:tabulate
+  draw: respike.figures.payvand2020.devices:draw

@@ -1,0 +1,194 @@
+"""The protocol of section IV: train in batches while counting error events and writes, then test."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Le
+from brian2 import Quantity, second
+
+from respike.checkpoint import Checkpoint
+from respike.console import progress
+from respike.data.events import Events, EventSet, EventSplit
+from respike.engines import Engine
+from respike.errors import InputError
+from respike.experiments.payvand2020.learner import Learner, frames
+from respike.experiments.scoring import confusion
+from respike.models.convolution import Geometry
+from respike.models.memristor import Memristor
+from respike.models.parameters import Count, Seed
+from respike.models.payvand2020.chip import mean_step, steps
+from respike.models.payvand2020.parameters import STEP, Parameters
+from respike.outcome import Outcome
+
+Length = Annotated[Quantity, second, Ge(STEP), Le(60 * second)]
+
+_WARM_UP = 0.15  # of the training
+_MOST_WEIGHTS = 200_000_000
+_MOST_BATCH_VALUES = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class Training:
+    samples: Annotated[int, Ge(0)]
+    batch: Count
+    duration: Length
+    random_start: bool
+
+
+@dataclass(frozen=True)
+class Test:
+    samples: Count
+    duration: Length
+    held_out: bool
+
+
+@dataclass(frozen=True)
+class Full:
+    """The paper's protocol. Less than this is `shortened`."""
+
+    layers: tuple[Count, ...]
+    samples: Count
+    train_duration: Length
+    test_duration: Length
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: Seed
+    engine: Engine
+    model: Parameters
+    memristor: Memristor
+    data: Events
+    train: Training
+    test: Test
+    full: Full
+
+    def __post_init__(self) -> None:
+        if self.engine.name != "jax" and self.train.batch > 1:
+            raise ValueError(f"engine={self.engine.name} learns one sample at a time; set train.batch=1, or engine=jax")
+        if self.model.burn_in >= min(self.train.duration, self.test.duration):
+            raise ValueError(f"model.burn_in ({self.model.burn_in}) must be below train.duration and test.duration")
+        if mean_step(self.memristor) == 0:
+            raise ValueError("memristor.alpha_p and memristor.alpha_m are both 0, so no pulse would move the device")
+
+
+def run(settings: Settings) -> Outcome:
+    model, data = settings.model, settings.data.load()
+    training, testing, tested = _splits(settings, data)
+    learner = Learner(settings.engine, model, settings.memristor, _geometries(settings, data), data, settings.seed)
+
+    history, train_seconds = train(settings, data, training, learner)
+    answers = []
+    with progress("testing") as report:
+        for first in range(0, len(testing), settings.train.batch):
+            recordings = [tested[index] for index in testing[first : first + settings.train.batch]]
+            answers.append(learner.answer(frames(data, recordings, steps(settings.test.duration))))
+            report((first + len(recordings)) / len(testing))
+
+    by_layer, labels = np.concatenate(answers, axis=1), tested.labels[testing]
+    rates = np.mean(by_layer == labels, axis=1)
+    samples, _, events, writes = history.sum(axis=0)
+    learning_seconds = samples * float(settings.train.duration - model.burn_in)
+    return Outcome(
+        metrics={
+            "recognition_rate": rates[-1],
+            "layer_rates": rates,
+            "error_event_rate": events / learner.neurons / learning_seconds if samples else 0,
+            "write_bound": events / learner.neurons,
+            "device_writes": writes,
+            "writes_per_device": writes / learner.devices,
+            "training_recordings": len(training),
+            "test_recordings": len(testing),
+        },
+        arrays={
+            **{name: np.float32(value) for name, value in learner.answering.items()},
+            "sensor_size": np.array(data.sensor_size),
+            "classes": np.array(data.classes),
+            "confusion": confusion(labels, by_layer[-1], len(data.classes)),
+            "history": history,
+        },
+        timing={"train_seconds": train_seconds, "train_samples": settings.train.samples},
+        basis="paper" if _is_full(settings) and len(testing) == len(data.test) else "shortened",
+    )
+
+
+def train(settings: Settings, data: EventSet, training: np.ndarray, learner: Learner) -> tuple[np.ndarray, float]:
+    """For each batch: its samples, how many of them were recognised, its error events and its device writes.
+
+    A batch depends only on its number and the learner's state, so a run goes on from a checkpoint to the same end.
+    """
+    plan, checkpoint = settings.train, Checkpoint()
+    saved = dict(checkpoint.state)
+    history, seconds = list(saved.pop("history", [])), float(saved.pop("seconds", 0))
+    learner.restore(saved)
+    with progress("training") as report:
+        for first in range(len(history) * plan.batch, plan.samples, plan.batch):
+            start, compiling = time.perf_counter(), learner.compile_seconds
+            rng = np.random.default_rng([settings.seed, 1, first])
+            chosen = training[_order(settings.seed, len(training), first, min(first + plan.batch, plan.samples))]
+            recordings = [data.train[index] for index in chosen]
+            spikes = frames(data, recordings, steps(plan.duration), rng if plan.random_start else None)
+            share = _schedule((first + len(chosen) / 2) / plan.samples)
+            history.append(learner.learn(spikes, data.train.labels[chosen], share, int(rng.integers(2**32))))
+            seconds += time.perf_counter() - start - (learner.compile_seconds - compiling)
+            checkpoint.save(history=np.array(history), seconds=np.array(seconds), **learner.state())
+            report((first + len(chosen)) / plan.samples)
+    return np.reshape(history, (-1, 4)), seconds
+
+
+def operations(settings: Settings) -> float:
+    """Multiplications and additions in the crossbars, from which the time of a long run is estimated."""
+    data = settings.data.load()
+    each_step = sum(2 * math.prod(layer.outputs) * layer.fan_in for layer in _geometries(settings, data))
+    training = 2 * settings.train.samples * steps(settings.train.duration)
+    return each_step * (training + len(_splits(settings, data)[1]) * steps(settings.test.duration))
+
+
+def _schedule(done: float) -> float:
+    """The share of the learning rate. It starts low: the first errors would throw neurons out of the box for good."""
+    return min(done / _WARM_UP, 1) * (1 + math.cos(math.pi * done)) / 2
+
+
+def _order(seed: int, recordings: int, first: int, last: int) -> np.ndarray:
+    """Part of a sequence of epochs, each shuffled anew."""
+    epochs = range(first // recordings, (last - 1) // recordings + 1)
+    order = np.concatenate([np.random.default_rng([seed, 2, epoch]).permutation(recordings) for epoch in epochs])
+    return order[first % recordings :][: last - first]
+
+
+def _splits(settings: Settings, data: EventSet) -> tuple[np.ndarray, np.ndarray, EventSplit]:
+    """The indices to train on, those to test on, and the split that the latter belong to."""
+    every, wanted = np.arange(len(data.train)), settings.test.samples
+    if not settings.test.held_out:
+        return every, np.arange(min(wanted, len(data.test))), data.test
+    if len(every) < 2:
+        raise InputError("test.held_out needs at least two training recordings")
+    cut = len(every) - min(wanted, len(every) // 2)
+    return every[:cut], every[cut:], data.train
+
+
+def _geometries(settings: Settings, data: EventSet) -> tuple[Geometry, ...]:
+    width, height, polarities = data.sensor_size
+    layers = settings.model.geometries(height, width, polarities)
+    if (weights := sum(math.prod(layer.weights) for layer in layers)) > _MOST_WEIGHTS:
+        raise InputError(f"model.layers gives {weights:,} weights, above the limit of {_MOST_WEIGHTS:,}")
+    longest = steps(max(settings.train.duration, settings.test.duration))
+    each = width * height * polarities * longest + 50 * sum(math.prod(layer.outputs) for layer in layers)
+    if settings.train.batch * each > _MOST_BATCH_VALUES:
+        raise InputError(f"train.batch={settings.train.batch} needs more than the limit of 2 GB for a batch; lower it")
+    return layers
+
+
+def _is_full(settings: Settings) -> bool:
+    full = settings.full
+    return (
+        len(settings.model.layers) == len(full.layers)
+        and all(ours >= theirs for ours, theirs in zip(settings.model.layers, full.layers, strict=True))
+        and settings.train.samples >= full.samples
+        and settings.train.duration >= full.train_duration
+        and settings.test.duration >= full.test_duration
+        and not settings.test.held_out
+    )

@@ -1,0 +1,69 @@
+"""Table I: the error and the writes of continuous and error-triggered learning."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from respike.figures.style import panels, paper_points
+from respike.store import StoredRun
+from respike.tables import run_table
+
+_STEP_RATE = 1000  # Hz: continuous learning has an error event in every step
+_CLAIMS = {"N-MNIST": "nmnist", "DVS Gesture": "gesture"}
+_COLUMNS = {
+    "error": ("Error\n(%)", "{:.1f}"),
+    "error_event_rate": ("Events\n(Hz)", "{:,.1f}"),
+    "write_bound": ("Bound for\na device", "{:,.0f}"),
+    "writes_per_device": ("True writes\nof a device", "{:,.0f}"),
+}
+
+
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
+    table = run_table(runs)
+    target = table.pop("error_rate").fillna(f"{_STEP_RATE}Hz").str.removesuffix("Hz").astype(int)
+    table.insert(1, "learning", ["continuous" if rate == _STEP_RATE else f"{rate} Hz" for rate in target])
+    table.insert(2, "target_rate", target)
+    table.insert(3, "error", 100 * (1 - table["recognition_rate"]))
+    continuous = table[target == _STEP_RATE].groupby("series")
+    for name, column in ("fewer_bound", "write_bound"), ("fewer_writes", "writes_per_device"):
+        table[name] = table["series"].map(continuous[column].mean()) / table[column]
+    return table
+
+
+def error_and_writes(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, (plots, tables) = panels(2, 2, (9.6, 5.6), height_ratios=[2.6, 1])
+    for (series, rows), plot, below in zip(table.groupby("series", sort=False), plots, tables, strict=True):
+        by_rule = rows.groupby("learning", sort=False)
+        mean = by_rule.mean(numeric_only=True)
+        spread = by_rule["error"].std() if by_rule.size().max() > 1 else None
+        for column, label, look in (
+            ("fewer_bound", "ours, the paper's bound", {"color": "C0", "marker": "o"}),
+            ("fewer_writes", "ours, true writes", {"color": "C1", "marker": "s", "linestyle": "--"}),
+        ):
+            plot.errorbar(1 / mean[column], mean["error"], spread, label=label, **look)
+        for rule, point in mean.iterrows():
+            place = 1 / point["fewer_bound"], point["error"]
+            plot.annotate(rule, place, (0, 9), textcoords="offset points", ha="center", fontsize=8)
+        name = _CLAIMS[str(series)]
+        writes = [1, 1 / paper[f"{name}_writes_50"], 1 / paper[f"{name}_writes_10"]]
+        paper_points(plot, writes, [paper[f"{name}_{rule}"] for rule in ("continuous", 50, 10)])
+        title = f"{series}: {rows['basis'].iloc[0]}, {rows['test_recordings'].iloc[0]:,} test recordings"
+        plot.set(title=title, xscale="log", xlabel="Writes over those of continuous learning", ylabel="Test error (%)")
+        plot.margins(x=0.12)
+        plot.set_ylim(0, 1.25 * max(rows["error"].max(), 7))
+        _write_table(below, mean)
+    runs = table.groupby(["series", "learning"]).size().max()
+    title = "one run a point" if runs == 1 else f"mean and standard deviation of {runs} runs"
+    figure.legend(*plots[0].get_legend_handles_labels(), title=title, loc="outside lower center", ncols=3)
+    return figure
+
+
+def _write_table(axes: Axes, mean: DataFrame) -> None:
+    cells = [[rule, *(form.format(row[name]) for name, (_, form) in _COLUMNS.items())] for rule, row in mean.iterrows()]
+    headings = ["Learning", *(heading for heading, _ in _COLUMNS.values())]
+    table = axes.table(cells, colLabels=headings, loc="center", edges="open", colLoc="right", bbox=(0, 0, 1, 1))
+    table.auto_set_font_size(False)
+    table.set_fontsize(8)
+    axes.set_axis_off()
