@@ -75,10 +75,7 @@ def _connect(synapses: Synapses, geometry: Geometry, far_part: Part, output: str
         far_end, third, tap = weight_of_tap, input_of_tap, f"({far} // {channels})"
     else:
         row, column = f"({far} // {width * depth} - {top})", f"({far} // {depth} % {width} - {left})"
-        far_end, third, tap = (
-            input_of_tap,
-            weight_of_tap,
-            f"(({row} * {kernel} + {column}) * {depth} + {far} % {depth})",
-        )
+        far_end, third = input_of_tap, weight_of_tap
+        tap = f"(({row} * {kernel} + {column}) * {depth} + {far} % {depth})"
     synapses.connect(**{far: f"{far_end} for tap in range({geometry.fan_in}) if {inside}"}, skip_if_invalid=True)
     synapses.third = third.replace("tap", tap)

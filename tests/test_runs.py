@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 import pytest
 from snakemake_interface_common.exceptions import WorkflowError
-from support import respike, run_of
+from support import refusal, respike, run_of
 
 from respike import machine
 from respike.engines import builds
@@ -134,3 +134,21 @@ def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
     with ThreadPoolExecutor(6) as threads:
         list(threads.map(lambda number: launch(plan, "runs", f"{number}.log", item, 0, 1), range(18)))
     assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1
+
+
+def test_a_slip_in_an_equation_is_refused_in_one_line_from_any_worker(tmp_path):
+    (tmp_path / "experiment").mkdir()
+    (tmp_path / "experiment/slip.yaml").write_text("# @package _global_\nprotocol: slip\n")
+    (tmp_path / "slip.py").write_text(
+        "from dataclasses import make_dataclass\n"
+        "from brian2 import Network, NeuronGroup, ms\n"
+        "from respike.engines import Engine\n"
+        "Settings = make_dataclass('Settings', [('seed', int)])\n"
+        "Settings.__module__ = __name__\n"
+        "def wiring():\n"
+        "    return Network(NeuronGroup(1, 'dv/dt = -v / tua : 1', name='cells'))\n"
+        "def run(settings):\n"
+        "    Engine('brian2', 'numpy').build(wiring).run(1 * ms)\n"
+    )
+    message = refusal(respike("run", "-m", "--config-dir", ".", "experiment=slip", "seed=1,2", cwd=tmp_path))
+    assert "cannot run cells" in message and "tua" in message

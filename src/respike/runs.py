@@ -5,7 +5,8 @@ import hashlib
 import importlib
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -70,7 +71,7 @@ class Run:
         with stored.lock():
             if stored.finished:
                 return
-            with checkpoint.kept_in(stored.folder):
+            with checkpoint.kept_in(stored.folder), _plain_model_errors():
                 start = time.perf_counter()
                 outcome: Outcome = importlib.import_module(self.config["protocol"]).run(self.settings)
                 stored.save(self._result(outcome, time.perf_counter() - start), outcome.arrays)
@@ -91,6 +92,17 @@ class Run:
                 "finished": datetime.now(UTC).isoformat(timespec="seconds"),
             },
         }
+
+
+@contextmanager
+def _plain_model_errors() -> Iterator[None]:
+    """A slip in an edited equation is bad input. Brian2's own error holds the network, and cannot leave a worker."""
+    from brian2 import BrianObjectException
+
+    try:
+        yield
+    except BrianObjectException as error:
+        raise InputError(f"Brian2 cannot run {error._brian_objname}: {error.__cause__}") from None
 
 
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
