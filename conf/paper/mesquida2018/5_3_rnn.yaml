@@ -9,7 +9,7 @@
   name: 2 layers
   sweep: {layers: {smoke: [], default: [2]}}
   fix: {<<: *spiking, rnn.layers: $layers}
-  prefer: {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}}
+  prefer: &brief {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
 .gated: &gated
   name: gated
   sweep: {bins: [event-driven], cell: {smoke: [gru], default: [lstm, gru]}}
@@ -17,7 +17,7 @@
   prefer: {train.epochs: {quick: 2, paper: 10}}
 .gated_constant: &gated_constant
   <<: *gated
-  sweep: {bins: {smoke: [], default: [constant]}, cell: [lstm, gru]}
+  sweep: {bins: {smoke: [], default: [constant]}, cell: {quick: [gru], default: [lstm, gru]}}
 
 fig5_10:
   title: The input spikes for the digits 5 8 9 9 2
@@ -72,22 +72,23 @@ fig5_19:
 
 fig5_20:
   title: Accuracy against operations, for spiking RNNs of several sizes
+  caption: The preset quick trains two layers for half as long as one, so it compares only their operations fairly.
   experiment: mesquida2018_rnn
   series: [*one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
   draw: respike.figures.mesquida2018.rnn:against_size
 
 table5_3:
-  title: Both control loops, with 80% of all sounds for training
+  title: Spiking RNNs with 80% of all sounds for training
   caption: >-
     The published splits are pooled and drawn again. That gives N-TIDIGITS18 more training sounds than before, but its
     stand-in fewer.
   experiment: mesquida2018_rnn
   series:
     - name: 80%
-      sweep: {bins: {smoke: [constant], default: [constant, event-driven]}}
+      sweep: {bins: {paper: [constant, event-driven], default: [constant]}}
       fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2}
-      prefer: {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
+      prefer: *brief
     - name: 80%, larger
       sweep: {bins: [constant, event-driven], units: {paper: [150], default: []}}
       fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2, rnn.units: $units}
