@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from brian2 import Network, NeuronGroup, Synapses, ms
+from brian2 import Network, NeuronGroup, SpikeGeneratorGroup, SpikeMonitor, Synapses, ms
 from support import require
 
 from respike.engines import Engine
@@ -54,7 +54,8 @@ def arithmetic():
     on_post = "y = exp(x); total_post += y * int(abs(x) < 1); count_post += int(x > 0)"
     column = Synapses(wide, target, "x : 1 (constant)\ny : 1", on_post=on_post, dt=1 * ms, name="column")
     column.connect()
-    return Network(wide, target, column)
+    lone = SpikeGeneratorGroup(1, [0], [3] * ms, dt=1 * ms, name="lone")
+    return Network(wide, target, column, lone, SpikeMonitor(lone, name="heard"))
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +69,10 @@ def test_a_wide_threshold_finds_every_crossing(single, share):
     crossing[[0, 63, 64, 4095, 4096, 4999]] = share > 0
     after = single.run(1 * ms, values={"wide.v": crossing})["wide.v"]
     np.testing.assert_array_equal(after == -1, crossing)
+
+
+def test_a_generator_with_a_single_spike_sends_it_on_time(single):
+    np.testing.assert_allclose(single.run(5 * ms)["heard.t"], [0.003])
 
 
 def test_the_vector_exponential_is_as_precise_as_single_precision_allows(single):

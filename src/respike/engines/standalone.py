@@ -64,7 +64,13 @@ class StandaloneSimulation(Simulation):
         queued = len(device.main_queue)
         network.run(0 * brian2.second, namespace={})
         # Brian2 sets its clocks to zero, which they are, in an order that would give each process a build of its own.
-        device.main_queue[queued:] = [step for step in device.main_queue[queued:] if step[0] != "set_by_single_value"]
+        clocks = {part.clock for part in network.sorted_objects}
+        times = {device.get_array_name(clock.variables[name]) for clock in clocks for name in ("t", "timestep")}
+        device.main_queue[queued:] = [
+            (action, arguments)
+            for action, arguments in device.main_queue[queued:]
+            if action != "set_by_single_value" or arguments[0] not in times
+        ]
         # Brian2 writes the duration into the program. The runner takes it from the environment instead.
         (lines,) = [arguments[1] for action, arguments in device.main_queue if action == "run_network"]
         lines[:] = [f"_run({network.name});" if line.startswith(f"{network.name}.run(") else line for line in lines]
