@@ -112,10 +112,11 @@ def write_sounds(folder, level):
 
 
 def test_a_users_sounds_are_learned_and_recognised_from_simulated_spikes(tmp_path):
-    outcome = rnn.run(settings_of(*write_sounds(tmp_path, 0.3), "train.samples=1200", "train.learning_rate=0.01"))
+    overrides = "train.samples=1200", "train.learning_rate=0.01", "test.resplit=0.25"
+    outcome = rnn.run(settings_of(*write_sounds(tmp_path, 0.3), *overrides))
     metrics = outcome.metrics
     assert metrics["recognition_rate"] == metrics["spiking_rate"] == metrics["quantised_rate"] == 1
-    assert (metrics["unequal_frames"], metrics["test_samples"], outcome.basis) == (0, 8, "shortened")
+    assert (metrics["unequal_frames"], metrics["test_samples"], outcome.basis) == (0, 10, "shortened")
     assert metrics["fewest_events"] < metrics["events_per_frame"] < metrics["most_events"]
     # Each further channel costs 2 events at the input, 2 from its gate, 4 from C, and 2 for each of its weights.
     weights = np.delete(outcome.arrays["layer1_weights"], 32, axis=1)

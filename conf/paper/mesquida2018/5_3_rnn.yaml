@@ -12,7 +12,7 @@
   prefer: &brief {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
 .gated: &gated
   name: gated
-  sweep: {bins: [event-driven], cell: {smoke: [gru], default: [lstm, gru]}}
+  sweep: {bins: [event-driven], cell: {smoke: [], default: [lstm, gru]}}
   fix: {rnn.cell: $cell, features.bins: $bins}
   prefer: {train.epochs: {quick: 2, paper: 10}}
 .gated_constant: &gated_constant
@@ -85,8 +85,9 @@ table5_3:
     stand-in fewer.
   experiment: mesquida2018_rnn
   series:
+    - {<<: *one_layer, name: smoke only, sweep: {layers: {smoke: [1], default: []}}}  # the run of Table 5.2
     - name: 80%
-      sweep: {bins: {paper: [constant, event-driven], default: [constant]}}
+      sweep: {bins: {smoke: [], quick: [constant], default: [constant, event-driven]}}
       fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2}
       prefer: *brief
     - name: 80%, larger
