@@ -16,7 +16,7 @@ from respike.errors import InputError
 from respike.experiments import training
 from respike.experiments.hearing import heard
 from respike.experiments.mesquida2018.frames import Features, Rows, Sound, answers, framed, recognition_rate
-from respike.experiments.mesquida2018.recurrent_cells import operations as frame_operations
+from respike.experiments.mesquida2018.recurrent_cells import operations
 from respike.experiments.mesquida2018.rnn_playback import MISSING, chronogram, hear
 from respike.experiments.mesquida2018.rnn_training import Network, Retraining, Trainer, Training, float_outputs
 from respike.experiments.scoring import confusion
@@ -70,7 +70,7 @@ def run(settings: Settings) -> Outcome:
         "classes": data.classes,
         "frame_seconds": float(settings.features.frame),
         "frames_per_second": frame_rate,
-        "float_operations": frame_operations(trained.parameters),
+        "float_operations": operations(trained.parameters),
     }
     arrays = {"validation": trained.scores}
 

@@ -139,7 +139,7 @@ def train(settings: Settings, data: EventSet, training: np.ndarray, learner: Lea
     return np.reshape(history, (-1, 4)), seconds
 
 
-def operations(settings: Settings) -> float:
+def estimated_operations(settings: Settings) -> float:
     """Multiplications and additions in the crossbars, from which the time of a long run is estimated."""
     data = settings.data.load()
     each_step = sum(2 * math.prod(layer.outputs) * layer.fan_in for layer in _geometries(settings, data))

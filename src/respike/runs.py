@@ -62,8 +62,8 @@ class Run:
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
 
     def operations(self) -> float:
-        """Its arithmetic, if the protocol has a function `operations(settings)` that counts it."""
-        count = getattr(importlib.import_module(self.config["protocol"]), "operations", None)
+        """Its arithmetic, if the protocol has a function `estimated_operations(settings)` that counts it."""
+        count = getattr(importlib.import_module(self.config["protocol"]), "estimated_operations", None)
         return count(self.settings) if count else 0
 
     def compute(self) -> None:
