@@ -104,7 +104,7 @@ def run(settings: Settings) -> Outcome:
             "test_recordings": len(testing),
         },
         arrays={
-            **{name: np.float32(value) for name, value in learner.answering.items()},
+            **{name: np.asarray(value, np.float32) for name, value in learner.answering.items()},
             "sensor_size": np.array(data.sensor_size),
             "classes": np.array(data.classes),
             "confusion": confusion(labels, by_layer[-1], len(data.classes)),

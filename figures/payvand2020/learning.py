@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from pandas import DataFrame
 
 from respike.figures.style import panels, paper_points
@@ -63,7 +64,7 @@ def error_and_writes(table: DataFrame, paper: dict[str, float]) -> Figure:
 def _write_table(axes: Axes, mean: DataFrame) -> None:
     cells = [[rule, *(form.format(row[name]) for name, (_, form) in _COLUMNS.items())] for rule, row in mean.iterrows()]
     headings = ["Learning", *(heading for heading, _ in _COLUMNS.values())]
-    table = axes.table(cells, colLabels=headings, loc="center", edges="open", colLoc="right", bbox=(0, 0, 1, 1))
+    table = axes.table(cells, colLabels=headings, loc="center", edges="open", colLoc="right", bbox=Bbox.unit())
     table.auto_set_font_size(False)
     table.set_fontsize(8)
     axes.set_axis_off()

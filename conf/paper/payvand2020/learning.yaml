@@ -21,6 +21,7 @@ table1:
   prefer:
     model.error_rate: 50Hz
     model.layers: {paper: [160, 160]}
+    model.learning_rate: {paper: 1000.0}
     train.samples: {paper: 4000}
     train.batch: {paper: 50}
     train.duration: {paper: 100ms}

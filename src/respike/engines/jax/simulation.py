@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import brian2
@@ -15,7 +15,7 @@ from respike.engines.jax.frame import Frame, Layout
 from respike.engines.jax.schedule import Schedule, compact
 from respike.engines.simulation import Batch, Report, Simulation, State
 
-Arrays = Mapping[str, jax.Array]
+Arrays = dict[str, jax.Array]
 
 
 class JaxSimulation(Simulation):
