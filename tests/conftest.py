@@ -1,4 +1,7 @@
+import functools
+import http.server
 import os
+import threading
 
 import pytest
 from hypothesis import settings
@@ -18,3 +21,25 @@ def private_folders(tmp_path_factory):
         patch.setenv("RESPIKE_DATA", str(base / "data"))
         patch.setenv("RESPIKE_CACHE", os.environ.get("RESPIKE_TEST_CACHE") or str(shared / "build cache"))
         yield
+
+
+@pytest.fixture
+def loopback(tmp_path, monkeypatch):
+    """A publisher on this computer: the folder that it serves, the paths that it was asked for, and its address."""
+    root, requests = tmp_path / "site", []
+    root.mkdir()
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def log_request(self, *_):
+            requests.append(self.path)
+
+        def log_error(self, *_):
+            pass
+
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=root))
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("RESPIKE_SOURCES", "local,publisher")
+    yield root, requests, f"http://127.0.0.1:{server.server_port}"
+    server.shutdown()
+    server.server_close()

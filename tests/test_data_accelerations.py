@@ -1,7 +1,4 @@
-import functools
 import hashlib
-import http.server
-import threading
 import zipfile
 
 import numpy as np
@@ -191,9 +188,9 @@ def test_the_converter_picks_the_nearest_level(g, bits):
 
 
 @pytest.fixture
-def publisher(tmp_path, monkeypatch):
+def publisher(loopback, monkeypatch):
     """An archive that passes for MotionSense, on loopback."""
-    (root := tmp_path / "site").mkdir()
+    root, _, address = loopback
     header = ",attitude.roll,gravity.x,gravity.y,gravity.z,userAcceleration.x,userAcceleration.y,userAcceleration.z"
     trials = {"sit_5": range(3), "std_6": range(3, 6), "wlk_7": range(6, 12), "jog_9": range(12)}
     with zipfile.ZipFile(path := root / "A_DeviceMotion_data.zip", "w") as archive:
@@ -201,19 +198,9 @@ def publisher(tmp_path, monkeypatch):
             archive.writestr(f"A_DeviceMotion_data/{trial}/sub_1.csv", text(header, "{n},3,{x},0,{z},0,{y},0", 1, rows))
             archive.writestr(f"__MACOSX/A_DeviceMotion_data/{trial}/._sub_1.csv", b"\0\5")
 
-    class Handler(http.server.SimpleHTTPRequestHandler):
-        def log_message(self, *_):
-            pass
-
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=root))
-    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    monkeypatch.setattr(motionsense, "_PUBLISHER", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(motionsense, "_PUBLISHER", address)
     monkeypatch.setattr(motionsense, "_SHA256", hashlib.sha256(path.read_bytes()).hexdigest())
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setenv("RESPIKE_SOURCES", "local,publisher")
-    yield path
-    server.shutdown()
-    server.server_close()
+    return path
 
 
 def test_motionsense_is_downloaded_on_first_use_and_reads_the_same_unpacked(publisher, tmp_path):

@@ -1,9 +1,6 @@
-import functools
 import hashlib
-import http.server
 import io
 import struct
-import threading
 import wave
 import zipfile
 
@@ -203,21 +200,10 @@ def test_a_faulty_recording_is_refused_by_its_key(tmp_path, changes, cause):
 
 
 @pytest.fixture
-def site(tmp_path, monkeypatch):
+def site(loopback, monkeypatch):
     """A publisher on loopback, with a few sounds that pass for each set."""
-    root, requests = tmp_path / "site", []
-    root.mkdir()
-
-    class Handler(http.server.SimpleHTTPRequestHandler):
-        def log_request(self, *_):
-            requests.append(self.path)
-
-        def log_error(self, *_):
-            pass
-
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=root))
-    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    monkeypatch.setattr(ntidigits, "_PUBLISHER", f"http://127.0.0.1:{server.server_port}/spikes")
+    root, requests, address = loopback
+    monkeypatch.setattr(ntidigits, "_PUBLISHER", f"{address}/spikes")
     monkeypatch.setattr(ntidigits, "_MD5", hashlib.md5(tidigits(root / "spikes").read_bytes()).hexdigest())
     monkeypatch.setattr(ntidigits, "_SINGLE_DIGITS", (2, 1))
 
@@ -227,14 +213,10 @@ def site(tmp_path, monkeypatch):
         for name, content in files.items():
             archive.writestr(f"fsdd-1.0.10/recordings/{name}", content)
     checksum = hashlib.sha256(b"".join(name.encode() + content for name, content in files.items()))
-    monkeypatch.setattr(fsdd, "_ARCHIVE", f"http://127.0.0.1:{server.server_port}/digits")
+    monkeypatch.setattr(fsdd, "_ARCHIVE", f"{address}/digits")
     monkeypatch.setattr(fsdd, "_SHA256", checksum.hexdigest())
 
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setenv("RESPIKE_SOURCES", "local,publisher")
-    yield root, requests
-    server.shutdown()
-    server.server_close()
+    return root, requests
 
 
 def test_fsdd_stands_in_until_ntidigits_is_fetched(site, capsys):

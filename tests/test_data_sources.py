@@ -1,13 +1,10 @@
 import dataclasses
-import functools
 import gzip
 import hashlib
-import http.server
 import io
 import pickle
 import subprocess
 import tarfile
-import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -33,22 +30,11 @@ def md5(content):
 
 
 @pytest.fixture(autouse=True)
-def site(tmp_path, monkeypatch):
+def site(loopback, tmp_path, monkeypatch):
     """A publisher on loopback, with four digits that pass for MNIST and four recordings that pass for N-MNIST."""
-    root, requests = tmp_path / "site", []
-    root.mkdir()
-
-    class Handler(http.server.SimpleHTTPRequestHandler):
-        def log_request(self, *_):
-            requests.append(self.path)
-
-        def log_error(self, *_):
-            pass
-
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=root))
-    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    root, requests, address = loopback
     for module in mnist, nmnist, gesture:
-        monkeypatch.setattr(module, "_PUBLISHER", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setattr(module, "_PUBLISHER", address)
 
     checksums = {}
     for name, values in zip(mnist._MD5, [PICTURES, LABELS] * 2, strict=True):
@@ -67,14 +53,10 @@ def site(tmp_path, monkeypatch):
     monkeypatch.setattr(nmnist, "_ZIPS", zips)
     monkeypatch.setattr(nmnist, "_RECORDINGS_OF_EACH_DIGIT", [[1] * 10] * 2)
 
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setenv("RESPIKE_SOURCES", "local,publisher")
     monkeypatch.setenv("RESPIKE_DATA", str(tmp_path / "my data"))
     monkeypatch.setenv("RESPIKE_CACHE", str(tmp_path / "my cache"))
     notice.cache_clear()
-    yield root, requests
-    server.shutdown()
-    server.server_close()
+    return root, requests
 
 
 def offer_wheel(monkeypatch, content, checksum=None):

@@ -35,6 +35,6 @@ def main(arguments: list[str]) -> None:
     if options.cfg:
         yaml.safe_dump_all([run.config for run in runs], sys.stdout, sort_keys=False, allow_unicode=True)
         return
-    complete(runs, options.cores, "sweep")
+    complete(runs, options.cores, "sweep" if options.multirun else str(sweep[0]["experiment"]))
     for run in runs:
         sys.stdout.write(to_json(StoredRun(run.id).result, indent=None if options.multirun else 2))
