@@ -9,12 +9,12 @@ defaults:
 protocol: respike.experiments.payvand2020.classify
 
 train:
-  samples: ${by_preset:{smoke:8,quick:140,laptop:56,default:${full.samples}}}
-  batch: ${by_preset:{smoke:4,quick:7,laptop:7,default:72}}  # section IV
-  duration: ${by_preset:{smoke:50ms,quick:150ms,laptop:250ms,default:${full.train_duration}}}
+  samples: ${by_preset:{smoke:8,quick:280,laptop:42,default:${full.samples}}}
+  batch: ${by_preset:{smoke:4,quick:14,laptop:7,default:72}}  # section IV
+  duration: ${by_preset:{smoke:50ms,quick:120ms,laptop:220ms,default:${full.train_duration}}}
   random_start: true  # a window from anywhere in the clip
 test:
-  samples: ${by_preset:{smoke:4,quick:42,laptop:21,default:10000}}  # or all that there are
+  samples: ${by_preset:{smoke:4,quick:56,laptop:21,default:10000}}  # or all that there are
   duration: ${by_preset:{smoke:50ms,quick:400ms,laptop:500ms,default:${full.test_duration}}}
   held_out: false  # true: test on the end of the training set, and train on the rest, to tune without the test set
 full:  # the paper's protocol, with the lengths of the authors' code
