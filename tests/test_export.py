@@ -112,7 +112,7 @@ def test_norse_gives_the_spikes_of_camisas_trained_network(nir, capsys):
 
 
 def test_payvands_traces_and_refraction_give_the_same_spikes_and_answers(nir):
-    run = finished("experiment=payvand2020", "model.layers=[16,16]")
+    run = finished("experiment=payvand2020", "model.layers=[16,16]", "model.learning_rate=10", "model.readout=0.5")
     export.main([str(run.folder), "--output", "my net.nir"])
     trained = stored.trained(run)
     inputs = np.random.default_rng(0).random((150, trained.structure[2].columns)) < 0.02
