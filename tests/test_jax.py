@@ -124,7 +124,7 @@ def test_each_copy_and_each_seed_draws_its_own_random_numbers():
 
 def refused(construct):
     cells = NeuronGroup(2, "v : 1", threshold="True", dt=1 * ms, name="cells")
-    on_pre = "v_post += 1 - v_post" if construct == "order" else "v_post += 1"
+    on_pre = {"order": "v_post += 1 - v_post", "depends": "v_post = 0; v_post += 1"}.get(construct, "v_post += 1")
     synapses = Synapses(cells, cells, on_pre=on_pre, dt=1 * ms, name="loop")
     synapses.connect()
     synapses.delay = "j * ms" if construct == "unequal delays" else 0 * ms
@@ -138,7 +138,9 @@ def refused(construct):
     return network
 
 
-@pytest.mark.parametrize("construct", ["order", "unequal delays", "network operation", "function", "no multiple"])
+@pytest.mark.parametrize(
+    "construct", ["order", "depends", "unequal delays", "network operation", "function", "no multiple"]
+)
 def test_what_cannot_be_lowered_is_named_with_the_engine_that_runs_it(construct):
     with pytest.raises(InputError, match=f"{construct}.*engine=brian2 can"):
         JAX.build(refused, construct).run(1 * ms)

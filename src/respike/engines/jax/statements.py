@@ -19,8 +19,15 @@ from respike.engines.jax.expressions import FUNCTIONS, SCALAR, Algebra, Value, r
 from respike.engines.jax.frame import Frame, name_of
 from respike.engines.stream import Stream, Table
 
-_IN_PLACE = {"+=": ast.Add, "-=": ast.Sub, "*=": ast.Mult, "/=": ast.Div, "//=": ast.FloorDiv, "%=": ast.Mod}
-_IN_PLACE["**="] = ast.Pow
+_IN_PLACE = {
+    "+=": ast.Add,
+    "-=": ast.Sub,
+    "*=": ast.Mult,
+    "/=": ast.Div,
+    "//=": ast.FloorDiv,
+    "%=": ast.Mod,
+    "**=": ast.Pow,
+}
 _DRAWS = {"rand": jax.random.uniform, "randn": jax.random.normal}
 
 
@@ -91,7 +98,7 @@ class Scope:
         on_synapses = PRE in self._connection.sizes
         is_shared_by_synapses = on_synapses and role not in (OWN, SCALAR)
         if is_shared_by_synapses:
-            self._check_order(name, op, value)
+            self._check_order(name, value)
         if on_synapses and role != SCALAR and op in ("+=", "-="):
             change = self.total(algebra.multiply(value, self._events) if self._events else value, role, variable)
             frame.store(key, frame[key] + change if op == "+=" else frame[key] - change, size, allowed)
@@ -107,12 +114,13 @@ class Scope:
             new, hit = old.at[..., at].set(new if hit is None else jnp.where(hit, new, old[..., at])), None
         frame.store(key, new, size, hit if allowed is None else allowed if hit is None else allowed & hit)
 
-    def _check_order(self, name: str, op: str, value: Value) -> None:
+    def _check_order(self, name: str, value: Value) -> None:
         """Many synapses may write one variable only if the order in which they do so cannot matter."""
-        variables, role = self._block.variables, self._block.indices[name]
-        read = {other for statement in self._block.statements for other in get_identifiers(statement.expr)}
+        variables, role, statements = self._block.variables, self._block.indices[name], self._block.statements
+        read = {other for statement in statements for other in get_identifiers(statement.expr)}
         is_read = any(variables.get(other) is variables[name] for other in read)
-        commutes = op in ("+=", "-=") or (op == "=" and roles(value) <= {role})
+        ops = {statement.op for statement in statements if variables.get(statement.var) is variables[name]}
+        commutes = ops <= {"+=", "-="} or (ops == {"="} and roles(value) <= {role})
         if is_read or not commutes or role not in self._connection.sizes:
             raise Unsupported(f"the write to {name} in {self._connection.name}, which depends on the synapses' order")
 
