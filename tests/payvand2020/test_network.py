@@ -15,14 +15,21 @@ from respike.models.payvand2020.network import shared_groups, wiring
 
 JAX, STOCK = Engine("jax"), Engine("brian2", "numpy")
 CLASSES, STEPS, SENSOR = 3, 40, (5, 4, 2)
-SMALL = "model.burn_in=3ms", "model.learning_rate=30", "model.input_gain=20", "model.tau_theta=20ms"
+SMALL = (
+    "model.burn_in=3ms",
+    "model.learning_rate=30",
+    "model.input_gain=20",
+    "model.tau_theta=20ms",
+    "model.readout=0.5",
+)
+NO_CHANCE = "model.dropout=0"  # the engines draw different random numbers
 DENSE = "model.layers=[7,5]", "model.error_rate=200Hz"
 CONVOLUTIONAL = "model.layers=[3,2]", "model.kernel=3", "model.strides=[2,1]", "memristor=querlioz2013"
 
 
 class Small:
     def __init__(self, *overrides, samples=1):
-        settings = settings_of("experiment=payvand2020", *SMALL, *overrides)
+        settings = settings_of("experiment=payvand2020", *SMALL, NO_CHANCE, *overrides)
         self.model, memristor, rng = settings.model, settings.memristor, np.random.default_rng(1)
         self.layers, self.values = self.model.geometries(*SENSOR), {}
         self.labels = rng.integers(CLASSES, size=samples)
