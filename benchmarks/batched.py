@@ -67,7 +67,8 @@ def main() -> None:
     print(f"GFLOP/s: {operations / ours / 1e9:.0f} over the whole step, and {operations / bare / 1e9:.0f} bare")
     print(f"share of the bare rate: {bare / ours:.2f} (target: at least 0.5)", flush=True)
 
-    short, long = batch_seconds(replace(settings, engine=STOCK), layers, 1, [1, options.steps])
+    alone = replace(settings, engine=STOCK, train=replace(settings.train, batch=1))
+    short, long = batch_seconds(alone, layers, 1, [1, options.steps])
     stock = (long - short) / (options.steps - 1) * length
     print(f"stock standalone: {1e3 * stock:.0f} ms a sample")
     print(f"ratio: {stock / (ours / batch):.0f} (target: at least 20)")
