@@ -46,7 +46,7 @@ def error_and_writes(table: DataFrame, paper: dict[str, float]) -> Figure:
             plot.errorbar(1 / mean[column], mean["error"], spread, label=label, **look)
         for rule, point in mean.iterrows():
             place = 1 / point["fewer_bound"], point["error"]
-            plot.annotate(rule, place, (0, 9), textcoords="offset points", ha="center", fontsize=8)
+            plot.annotate(rule, place, (0, -14), textcoords="offset points", ha="center", fontsize=8)
         name = _CLAIMS[str(series)]
         writes = [1, 1 / paper[f"{name}_writes_50"], 1 / paper[f"{name}_writes_10"]]
         paper_points(plot, writes, [paper[f"{name}_{rule}"] for rule in ("continuous", 50, 10)])

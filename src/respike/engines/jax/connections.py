@@ -146,10 +146,19 @@ class Convolution(Matrix):
         rows, columns = _flat(inputs, outputs)
         if len(rows) > 1 and not over_batch:
             raise Unsupported(f"the convolution {self.name} with other weights in each copy of a batch")
-        images, like = rows.reshape(-1, *self._shape.inputs), jax.ShapeDtypeStruct(self._shape.weights, rows.dtype)
-        transposed = jax.linear_transpose(lambda kernels: self._convolve(images, kernels), like)
-        (kernels,) = transposed(columns.reshape(-1, *self._shape.outputs))
+        # XLA's own transpose of a convolution is thirty times slower on a processor than this product.
+        patches = self._patches(rows.reshape(-1, *self._shape.inputs))
+        kernels = patches.reshape(-1, patches.shape[-1]).T @ columns.reshape(-1, self._shape.outputs[-1])
         return kernels.reshape(*(1,) * (inputs.ndim - 1), -1)
+
+    def _patches(self, images: jax.Array) -> jax.Array:
+        """At each output pixel, the inputs under the kernel."""
+        stride, padding = self._shape.stride, self._shape.padding
+        patches = jnp.pad(images, [(0, 0), (padding, padding), (padding, padding), (0, 0)])
+        for axis in (2, 1):
+            span, taps = (self._shape.outputs[axis - 1] - 1) * stride + 1, range(self._shape.weights[axis - 1])
+            patches = jnp.concatenate([jax.lax.slice_in_dim(patches, t, t + span, stride, axis) for t in taps], -1)
+        return patches
 
 
 def connection(group: Any) -> Connection:
