@@ -12,6 +12,7 @@ from respike import config
 from respike.errors import InputError
 from respike.pipeline.catalogue import papers
 from respike.pipeline.plan import Plan
+from respike.runs import Run
 from respike.units import parse_quantity
 
 QUERLIOZ = "experiment=querlioz2013", "data=generated-digits"
@@ -182,3 +183,10 @@ def test_a_config_dir_adds_options(tmp_path):
 def test_list_shows_every_target(tmp_path):
     shown = respike("list", cwd=tmp_path).stdout.split()
     assert all(f"{name}/{item}" in shown for name, paper in papers().items() for item in paper.items)
+
+
+@pytest.mark.parametrize("overrides", ["engine=brian2 engine.target=cython", "train.samples=1000 model.outputs=100"])
+def test_an_override_of_everything_suits_every_item(overrides, monkeypatch):
+    monkeypatch.setattr(Run, "sources", [])
+    plan = Plan("smoke", overrides)
+    assert all(plan.runs(name) for name in plan.items)

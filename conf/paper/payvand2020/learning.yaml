@@ -1,6 +1,7 @@
+.batched: &batched {engine: jax, engine.target: standalone}  # no other engine learns in batches
 .rates: &rates
   sweep: {error_rate: [null, 50Hz, 10Hz]}
-  fix: {model.error_rate: $error_rate}
+  fix: {<<: *batched, model.error_rate: $error_rate}
   repeats: {paper: 5, laptop: 1, default: 1}
 
 table1:
@@ -36,18 +37,18 @@ beyond_nonideal_devices:
     samples of a batch pass together.
   experiment: payvand2020
   series:
-    - {<<: *small, name: device}
+    - {<<: *small, name: device, fix: *batched}
     - <<: *small
       name: nonlinearity
       sweep: {flaw: {smoke: [3], quick: [1, 3], paper: [0.3, 1, 3, 6]}}
-      fix: {memristor.law: exponential, memristor.beta_p: $flaw}
+      fix: {<<: *batched, memristor.law: exponential, memristor.beta_p: $flaw}
     - <<: *small
       name: levels
       sweep: {flaw: {smoke: [], quick: [16, 256], paper: [16, 64, 256, 1024]}}
-      fix: {model.levels: $flaw}
+      fix: {<<: *batched, model.levels: $flaw}
     - <<: *small
       name: retention
       sweep: {flaw: {smoke: [], quick: [30s, 300s], paper: [10s, 30s, 100s, 300s]}}
-      fix: {model.retention: $flaw}
+      fix: {<<: *batched, model.retention: $flaw}
   tabulate: respike.figures.payvand2020.devices:tabulate
   draw: respike.figures.payvand2020.devices:draw
