@@ -34,8 +34,9 @@ def test_a_random_window_stays_within_the_recording():
 
 
 def test_the_convolutional_network_learns_moving_patterns_with_few_writes():
-    shape = "model.layers=[8]", "model.strides=[2]", "train.duration=100ms", "test.duration=200ms", "test.samples=12"
-    settings = settings_of(*PATTERNS, *shape, "train.samples=120", "model.error_rate=50Hz")
+    model = "model.layers=[16,32]", "model.strides=[2,2]", "model.learning_rate=300", "model.error_rate=50Hz"
+    lengths = "train.samples=360", "train.batch=12", "train.duration=100ms", "test.samples=12", "test.duration=200ms"
+    settings = settings_of(*PATTERNS, *model, *lengths)
     metrics = classify.run(settings).metrics
     assert metrics["recognition_rate"] > 0.8
     assert metrics["error_event_rate"] == pytest.approx(50, rel=0.3)
