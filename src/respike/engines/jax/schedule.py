@@ -27,7 +27,8 @@ class Schedule:
             if not np.isclose(ratio := runner.clock.dt_ / self.dt, round(ratio)):
                 raise Unsupported(f"{runner.name}, whose time step is no multiple of the shortest")
         self._groups = {runner.name: _evaluated_on(block) for runner, block in blocks}
-        self._connections = {group.name: connection(group) for group in self._groups.values()}
+        distinct = {group.name: group for group in self._groups.values()}
+        self._connections = {name: connection(group) for name, group in distinct.items()}
 
     def initial(self) -> Iterator[tuple[str, np.ndarray]]:
         """The variables that the blocks use. One that is the same everywhere is a single number."""

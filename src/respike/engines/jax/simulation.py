@@ -35,7 +35,7 @@ class JaxSimulation(Simulation):
 
     def _run(self, seconds: float, seed: int, values: State, streams: State, report: Report) -> State:
         masks = [f"{name}._events" for name, monitor in self._monitors.items() if hasattr(monitor, "count")]
-        state = self._execute(seconds, seed, Batch((), (*self._variables, *masks), ()), values, streams)
+        state = self._run_batch(seconds, seed, Batch((), (*self._variables, *masks), ()), values, streams)
         for name, monitor in self._monitors.items():
             events = state.pop(f"{name}._events", None)
             if events is not None:  # from a raster to Brian2's lists
@@ -48,9 +48,6 @@ class JaxSimulation(Simulation):
         return state
 
     def _run_batch(self, seconds: float, seed: int, batch: Batch, values: State, streams: State) -> State:
-        return self._execute(seconds, seed, batch, values, streams)
-
-    def _execute(self, seconds: float, seed: int, batch: Batch, values: State, streams: State) -> State:
         with jax.enable_x64():  # Brian2 keeps times in double precision, whatever the other variables have
             layout, *arrays = self._arguments(seconds, seed, batch, values, streams)
             began = time.perf_counter()
