@@ -9,6 +9,7 @@ protocol: respike.experiments.mesquida2018.processor.macs
 
 chip:
   tick: 36.8us  # section 4.3.2
+  delay: 1  # as in its measurements
 macs:
   inputs: 8  # of an operator, section 3.5.4
   # Our choices:

@@ -12,6 +12,8 @@ from respike.models.mesquida2018.signals import Interval, Wire, Words, expect
 
 Columns = defaultdict[int, list[tuple[Interval, int]]]  # the partial products of Eq. 2.42, by word
 
+_ONE_CARRY = 2  # ticks from an accumulator, through its neuron Ca, to the next
+
 
 @operator
 def linear_combination(values: Sequence[Words], weights: Sequence[int]) -> Words:
@@ -65,7 +67,9 @@ def _carry(columns: Sequence[Terms], base: int, offsets: Sequence[int], lowest: 
     """Each column's sum and offset as one word, with the excess carried up. The top word is at least `lowest`."""
     synchroniser = parts.last_of((wire for terms in columns for value, _ in terms for wire in value.closing), "S")
     circuit = synchroniser.circuit
-    recall = parts.timer(synchroniser, _settling(columns[:-1], base), "W")
+    # S itself recalls, as in Fig. 2.31, unless a carry could still be on its way when its spike arrives.
+    settling = _settling(columns[:-1], base)
+    recall = parts.timer(synchroniser, settling, "W") if settling > _ONE_CARRY or any(offsets) else synchroniser
     reference = parts.timer(recall, base + 1, "R")  # one tick more, for the tick that T takes
 
     words = []

@@ -113,9 +113,10 @@ def sort_spikes(accumulator: Wire, recall: Wire, names: tuple[str, str]) -> tupl
     circuit.connect(accumulator, early, 1)
     circuit.connect(recall, early, -1)
 
-    late = circuit.neuron(names[1], 2, accumulator.latest + 1)
+    # A stimulation followed by an inhibition (section 3.3.2). The last one comes after the reset, so rest is at -1.
+    late = circuit.neuron(names[1], 1, accumulator.latest + 1, charge=-1)
     circuit.connect(accumulator, late, 1)
-    circuit.connect(early, late, -1)
+    circuit.connect(accumulator, late, -1, delay=2)
     circuit.connect(recall, late, 1)
 
     circuit.connect(late, accumulator, -1, linear=True)

@@ -12,7 +12,7 @@ from support import REPOSITORY, run_of
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.processor import ChipError, load_chip, run_on_chip, size_chip
-from respike.models.mesquida2018 import Circuit, CircuitError, rate, timing
+from respike.models.mesquida2018 import Circuit, CircuitError, multiword, rate, timing
 from respike.models.mesquida2018.chip.arrays import Arrays
 
 GUIDE = (REPOSITORY / "docs" / "size-a-chip.md").read_text(encoding="utf-8")
@@ -188,7 +188,49 @@ def test_the_scenarios_are_those_of_fig_3_15():
 def test_the_counted_macs_are_right_and_follow_the_formula_of_one_interval():
     table = table_of("macs").set_index("code")
     assert (table.largest_error["words"] == 0).all() and (table.largest_error["one interval"] < 1).all()
-    assert (table.events_per_mac["one interval"] == (7 * 8 + 2) / 8).all()
+    assert (table.events_per_mac["one interval"] == (7 * 8 + 2 + 2 * 8) / 8).all()  # a dummy relays each line
+
+
+def test_an_operator_has_the_connections_of_table_3_1_but_for_its_recall_and_its_stop():
+    table = table_of("connectivity", "readers=2").set_index("role")
+    k, o = 8, 2
+    printed = {"First": [1, k], "Last": [1, 2 * k], "Acc1": [2 * k, 2], "Acc2": [2, o], "Synchronization": [k, 5]}
+    printed |= {"Recall": [1, 2 * o], "Carry": [2, 1], "Transfer": [2, o]}
+    extra = table[["input_connections", "output_connections"]] - np.array([printed[role] for role in table.index])
+    assert extra.stack()[lambda count: count != 0].to_dict() == {
+        ("Acc1", "input_connections"): 2,
+        ("Transfer", "output_connections"): 1,
+    }
+    assert table.input_activity["Transfer"] == table.input_activity["Carry"]  # as in Table 3.2
+
+
+def two_words(weights):
+    circuit = Circuit()
+    values = [circuit.words(str(number), 4, 1) for number in range(len(weights))]
+    circuit.output("y", multiword.linear_combination(values, weights))
+    return circuit
+
+
+def test_acc2_hears_the_recall_and_a_carry_for_every_16_of_the_sum():
+    values, weights = np.random.default_rng(0).integers(16, size=(3, 20)), [9, 1, 5]
+    neurons = size_chip(two_words(weights), dict(zip("012", values, strict=True))).neurons
+    assert len(neurons) == 6
+    assert neurons.events["linear_combination/P"] == np.sum(weights @ values // 16 + 1)
+
+
+def test_acc1_never_comes_to_rest_without_its_connection_from_transfer():
+    circuit = two_words([3, 2])
+    circuit._synapses = [s for s in circuit._synapses if not (s.source.endswith("T0") and s.target.endswith("A0"))]
+    with pytest.raises(CircuitError):
+        size_chip(circuit, {"0": [7, 7], "1": [9, 9]})["y"]
+
+
+@pytest.mark.parametrize("zeros", [0, 3])
+def test_synchronised_inputs_need_a_slot_each_and_a_zero_needs_two(zeros):
+    circuit = Circuit()
+    circuit.output("y", timing.add([circuit.input(str(number), 0, 15) for number in range(8)]))
+    values = [0] * zeros + [*range(1, 9 - zeros)]  # all start in one tick
+    assert size_chip(circuit, dict(zip(circuit.inputs, values, strict=True))).neurons.slots_peak["add/A"] == 8 + zeros
 
 
 def test_an_experiment_refuses_a_chip_that_is_too_small_in_one_line():

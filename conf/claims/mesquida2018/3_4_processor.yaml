@@ -7,112 +7,112 @@ table3_1:
     place: Table 3.1
     value: input_connections
     where: {role: First}
-    unit: synapses
+    unit: connections
     paper_value: 1
   - id: first_out
     statement: First has k output connections.
     place: Table 3.1
     value: output_connections
     where: {role: First}
-    unit: synapses
+    unit: connections
     paper_value: 8
   - id: last_in
     statement: Last has 1 input connection.
     place: Table 3.1
     value: input_connections
     where: {role: Last}
-    unit: synapses
+    unit: connections
     paper_value: 1
   - id: last_out
     statement: Last has 2k output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Last}
-    unit: synapses
+    unit: connections
     paper_value: 16
   - id: acc1_in
     statement: Acc1 has 2k input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Acc1}
-    unit: synapses
+    unit: connections
     paper_value: 16
   - id: acc1_out
     statement: Acc1 has 2 output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Acc1}
-    unit: synapses
+    unit: connections
     paper_value: 2
   - id: acc2_in
     statement: Acc2 has 2 input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Acc2}
-    unit: synapses
+    unit: connections
     paper_value: 2
   - id: acc2_out
     statement: Acc2 has 2 output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Acc2}
-    unit: synapses
+    unit: connections
     paper_value: 2
   - id: synchronization_in
     statement: Synchronization has k input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Synchronization}
-    unit: synapses
+    unit: connections
     paper_value: 8
   - id: synchronization_out
     statement: Synchronization has 5 output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Synchronization}
-    unit: synapses
+    unit: connections
     paper_value: 5
   - id: recall_in
     statement: Recall has 1 input connection.
     place: Table 3.1
     value: input_connections
     where: {role: Recall}
-    unit: synapses
+    unit: connections
     paper_value: 1
   - id: recall_out
     statement: Recall has 2o output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Recall}
-    unit: synapses
+    unit: connections
     paper_value: 6
   - id: carry_in
     statement: Carry has 2 input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Carry}
-    unit: synapses
+    unit: connections
     paper_value: 2
   - id: carry_out
     statement: Carry has 1 output connection.
     place: Table 3.1
     value: output_connections
     where: {role: Carry}
-    unit: synapses
+    unit: connections
     paper_value: 1
   - id: transfer_in
     statement: Transfer has 2 input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Transfer}
-    unit: synapses
+    unit: connections
     paper_value: 2
   - id: transfer_out
     statement: Transfer has o output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Transfer}
-    unit: synapses
+    unit: connections
     paper_value: 3
 
 fig3_11:
@@ -120,7 +120,7 @@ fig3_11:
     statement: A neuron spikes at most twice, unless it passes carries.
     place: Section 3.3.2
     value: spikes
-    where: {role: [First, Last, Acc2, Synchronization, Recall, Transfer, Wait]}
+    where: {role: [First, Last, Acc2, Synchronization, Recall, Transfer]}
     reduce: max
     unit: spikes
     paper_value: 2

@@ -6,7 +6,7 @@
 
 table3_1:
   title: Connections of each kind of neuron
-  caption: Counted in the arrays of Fig. 3.10, with k = 8 inputs and o = 3 readers of each result. Wait is our addition.
+  caption: Counted in the arrays of Fig. 3.10, with k = 8 inputs and o = 3 readers of each result. Two synapses between the same neurons are one connection.
   experiment: mesquida2018_connectivity
   tabulate: respike.figures.mesquida2018.processor.tables:connections
 fig3_11:
@@ -17,7 +17,7 @@ fig3_11:
   draw: respike.figures.mesquida2018.processor.timelines:activity
 table3_2:
   title: Activity of each kind of neuron
-  caption: Means for one computation, counted on the processor, with k = 8 inputs of N = 4 bits.
+  caption: Means for one computation, over the connections of Table 3.1, with k = 8 inputs of N = 4 bits.
   experiment: mesquida2018_connectivity
   tabulate: respike.figures.mesquida2018.processor.tables:activities
 table3_3:
@@ -86,7 +86,7 @@ fig4_11:
   draw: respike.figures.mesquida2018.processor.energy:power
 fig4_12:
   title: Cycles and energy against precision
-  caption: Linear combinations of 8 inputs fill a cluster. Words give the whole result; one interval and the rate code give N bits of it.
+  caption: Linear combinations of 8 inputs fill a cluster, with delays of 1. Words give the whole result; one interval and the rate code give N bits of it.
   experiment: mesquida2018_macs
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.energy:precision

@@ -33,6 +33,6 @@ def run(settings: Settings) -> Outcome:
     trace["role"] = [role(name) or "Input" for name in trace.neuron]
     trace["spikes"] = trace.groupby("neuron").spike.transform("sum")
     fired = trace[trace.spike > 0].groupby("role").tick.max()
-    delay = (fired["Recall"] - fired["Wait"]) / 2**settings.word_bits
+    delay = (fired["Recall"] - fired["Synchronization"]) / 2**settings.word_bits
     value = int(result["y0"][0])
     return stored(trace.assign(result=value, recall_over_input=delay), {"result": value, "spikes": result.spikes[0]})

@@ -1,10 +1,10 @@
 """Tables 3.1 and 3.2: the connections and the activity of each kind of neuron in the arrays of Fig. 3.10."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+import pandas as pd
 from annotated_types import Ge, Le
 
 from respike.experiments.mesquida2018.processor.design import Job, as_input_error
@@ -32,19 +32,20 @@ def run(settings: Settings) -> Outcome:
     for result in expect(Words, list(circuit.outputs.values())):
         for _ in range(settings.readers):
             timing.add(result.words)
-    synapses = circuit.netlist().synapses
-    inward, outward = Counter(s.target for s in synapses), Counter(s.source for s in synapses)
+    record = Job(circuit, stimulus, settings.chip.delay).unplaced(settings.chip).record
+    spikes = np.bincount(record.channel // 2, minlength=len(record.index)) / stimulus.cases
 
-    neurons = Job(circuit, stimulus, settings.chip.delay).unplaced(settings.chip).neurons.loc[counted]
-    neurons = neurons.assign(
-        role=[role(name) for name in counted],
-        input_connections=[inward[name] for name in counted],
-        output_connections=[outward[name] for name in counted],
-        input_activity=neurons.events / stimulus.cases,
-        spikes=neurons.spikes / stimulus.cases,
-    )
-    neurons["spikes_per_synapse"] = neurons.input_activity / neurons.input_connections
-    columns = ["input_connections", "output_connections", "input_activity", "spikes_per_synapse", "spikes"]
-    table = neurons.groupby("role")[columns].mean().loc[list(ROLES.values())]
+    # Table 3.1 does not show that two neurons can have several synapses (section 3.3.1), so a pair counts once.
+    pairs = pd.DataFrame(circuit.netlist().synapses)[["source", "target"]].drop_duplicates()
+    pairs["spikes"] = spikes[pairs.source.map(record.index)]
+    inward, outward = pairs.groupby("target").spikes, pairs.groupby("source").spikes
+    columns = {
+        "input_connections": inward.size(),
+        "output_connections": outward.size(),
+        "input_activity": inward.sum(),
+        "spikes_per_synapse": inward.mean(),
+        "spikes": outward.first(),
+    }
+    table = pd.DataFrame(columns).loc[counted].groupby(role).mean().loc[list(ROLES.values())].rename_axis("role")
     enough = settings.arrays.operators * stimulus.cases >= 500
     return stored(table.reset_index(), {"carries": table.spikes["Carry"]}, enough)

@@ -16,6 +16,7 @@ from respike.experiments.mesquida2018.precision import Combination, Inputs
 from respike.experiments.mesquida2018.processor.design import Job, ample, as_input_error, trimmed
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, multiword, timing
+from respike.models.mesquida2018.chip.mapping import with_dummies
 from respike.models.mesquida2018.chip.sizes import Chip
 from respike.models.mesquida2018.signals import Signal, Words
 from respike.models.parameters import Count, Seed
@@ -95,7 +96,7 @@ def _measure(settings: Settings, code: str, bits: int, draw: int) -> dict[str, f
     neurons = channels = 0
     for number, (combination, values) in enumerate(_operators(settings, bits, draw)):
         CODES[code](trial := Circuit(), combination, values)
-        netlist = trial.netlist()
+        netlist = with_dummies(trial.netlist(), chip.delay)
         neurons, channels = neurons + len(netlist.neurons) - netlist.channels, channels + netlist.channels
         if number and (neurons > chip.neurons or channels > chip.inputs):
             break

@@ -16,7 +16,7 @@ from respike.models.mesquida2018.signals import Interval, Words
 Inputs = Annotated[int, Ge(2), Le(64)]
 WordBits = Annotated[int, Ge(2), Le(10)]
 
-# The neurons of Table 3.1 by their names in the library, and W, which waits for the last carry.
+# The neurons of Table 3.1 by their names in the library.
 ROLES = {
     "first": "First",
     "last": "Last",
@@ -26,7 +26,6 @@ ROLES = {
     "R": "Recall",
     "Ca0": "Carry",
     "T0": "Transfer",
-    "W": "Wait",
 }
 
 
