@@ -5,6 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from respike.figures.style import letters, panels
+
 _PANELS = {"up": ("Potentiation", "Eq. 1", "C0"), "down": ("Depression", "Eq. 2", "C1")}
 _UNITS = {"S": 1.0, "mS": 1e-3, "µS": 1e-6, "nS": 1e-9, "pS": 1e-12}
 
@@ -20,13 +22,14 @@ def draw(table: DataFrame) -> Figure:
         fitted=table["fitted"] / _UNITS.get(unit, 1),
     )
     directions = [direction for direction in _PANELS if (table["direction"] == direction).any()]
-    figure = Figure(figsize=(1 + 3.6 * len(directions), 4.6), layout="constrained")
-    axes = figure.subplots(2, len(directions), sharex="col", sharey="row", height_ratios=(3, 1), squeeze=False)
+    size = (1 + 3.6 * len(directions), 4.6)
+    figure, axes = panels(2, len(directions), size, sharex="col", sharey="row", height_ratios=(3, 1), squeeze=False)
     for direction, (upper, lower) in zip(directions, axes.T, strict=True):
         _panel(upper, lower, table[table["direction"] == direction], direction)
     axes[0, 0].set_ylabel(f"Conductance ({unit})")
     axes[1, 0].set_ylabel("Residual\n(% of range)")
     figure.align_ylabels()
+    letters(*axes[0])
     return figure
 
 
@@ -37,12 +40,12 @@ def _range(table: DataFrame) -> float:
 
 
 def _panel(upper: Axes, lower: Axes, rows: DataFrame, direction: str) -> None:
-    title, equation, colour = _PANELS[direction]
+    title, equation, color = _PANELS[direction]
     count = rows["ramp"].nunique()
     crowded = len(rows) > 500
     size, alpha = (2, 0.4) if crowded else (4, 0.8)
     for axes, values in (upper, rows["measured"]), (lower, rows["residual"]):
-        axes.plot(rows["pulse"], values, ".", color=colour, ms=size, alpha=alpha, label="Measured", rasterized=crowded)
+        axes.plot(rows["pulse"], values, ".", color=color, ms=size, alpha=alpha, label="readings", rasterized=crowded)
 
     # More curves than these would hide the readings.
     shown = rows["ramp"].unique()[np.linspace(0, count - 1, min(count, 5)).astype(int)]

@@ -19,8 +19,10 @@ items:
   fig4:
     title: The STDP window, as designed and as measured
     caption: >-
-      Each point pairs two forced spikes on a fresh synapse. The paper gives the 4.5 V and the shift of 20 ms. The
-      lengths of the phases and the tunnelling constants, and so the window's width and height, are ours.
+      (a, b) The change of weight against the time from a presynaptic to a postsynaptic spike. Each point pairs two
+      forced spikes on a fresh synapse. (c, d) The waveforms of one pair: charge tunnels while they have opposite signs.
+      The paper gives the 4.5 V and the shift of 20 ms. The lengths of the phases and the tunnelling constants, and so
+      the window's width and height, are ours.
     experiment: camisa2022_pairing
     series:
       - {name: designed, fix: {model.waveform.shift: 0ms}}
@@ -30,7 +32,9 @@ items:
 
   neuron:
     title: The neuron under a constant bias
-    caption: The bias is trimmed to the paper's rate. The energy is its measured power over our rate.
+    caption: >-
+      (a) The membrane potential, with the two phases of each spike shaded. The energy is the paper's measured power
+      over our rate. (b) The bias is trimmed to the paper's rate, so these two agree by construction.
     experiment: camisa2022_neuron
     tabulate: respike.figures.camisa2022.chip:tabulate_neuron
     draw: respike.figures.camisa2022.chip:neuron
@@ -38,8 +42,9 @@ items:
   fig6:
     title: Convergence of the spiking network
     caption: >-
-      The paper does not say what a cycle is, so training goes on for 20 passes. A network has converged when its
-      accuracy over 9 batches first comes within 2 points of that over the last tenth.
+      The accuracy on each batch before it is learned. The majority class is the accuracy of always giving the commonest
+      answer. The paper does not say what a cycle is, so training goes on for 20 passes over the training set. A network
+      has converged when its accuracy over 9 batches first comes within 2 points of that over the last tenth.
     experiment: camisa2022
     series: [{prefer: {networks: {quick: 4, paper: 14}, train.samples: {quick: 1600000, paper: 1600000}}}]
     tabulate: respike.figures.camisa2022.accuracy:tabulate_curve
@@ -48,7 +53,9 @@ items:
   fig7:
     <<: *networks
     title: The shallow non-spiking network, on raw and on 4-bit input
-    caption: Networks differ in their initial weights and their batches. Both panels have the same networks.
+    caption: >-
+      Histograms over networks that differ in their initial weights and their batches. Both panels have the same
+      networks. The majority class is the accuracy of always giving the commonest answer.
     experiment: camisa2022_baseline
     series:
       - {name: raw, fix: {baseline.quantised: false}}
@@ -58,7 +65,10 @@ items:
   fig8:
     <<: *networks
     title: The spiking network, on training and test data
-    caption: The answer is the output with the most spikes. A tie goes to the commonest class.
+    caption: >-
+      Histograms over independent networks. The answer is the output with the most spikes, and a tie goes to the
+      commonest class. The majority class is the accuracy of always giving that answer. The shallow network is that of
+      Fig. 7a.
     series:
       - {name: spiking}
       - {name: shallow, experiment: camisa2022_baseline, fix: {baseline.quantised: false}}
@@ -67,8 +77,9 @@ items:
   energy:
     title: Spikes, energy and power of an inference
     caption: >-
-      Spikes and synaptic events are counted as the networks of Fig. 8 classify the test set, and priced as in section
-      4.4.2. "Most" is a network's sample with the most spikes, which is the case that the paper prices.
+      (a) Spikes and synaptic events are counted as the networks of Fig. 8 classify the test set, and (b, c) priced as
+      in section 4.4.2. "Most" is a network's sample with the most spikes, which is the case that the paper prices. The
+      commercial part is the LSM6DSOX.
     experiment: camisa2022
     tabulate: respike.figures.camisa2022.energy:tabulate
     draw: respike.figures.camisa2022.energy:draw
@@ -99,7 +110,9 @@ items:
   beyond_subject_split:
     <<: *networks
     title: Testing on people that the network has not met
-    caption: The paper splits the samples at random, so each person is on both sides. A fold holds out a fifth of the people.
+    caption: >-
+      The paper splits the samples at random, so each person is on both sides. A fold holds out a fifth of the people.
+      The majority class is the accuracy of always giving the commonest answer.
     series:
       - {name: by sample, fix: {data.split_by: sample}}
       - <<: *few
@@ -112,7 +125,9 @@ items:
   beyond_readings:
     <<: *networks
     title: Other readings of the paper's rule
-    caption: Each row changes one thing, and keeps the learning rate that was chosen for the first.
+    caption: >-
+      Each row changes one thing that the paper leaves open, and keeps the learning rate that was chosen for the first.
+      The majority class is the accuracy of always giving the commonest answer.
     series:
       - {name: as in Fig. 8}
       - {<<: *few, name: derivative as printed, fix: {rule.derivative: printed}, repeats: {smoke: 0, default: 1}}

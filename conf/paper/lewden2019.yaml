@@ -15,22 +15,29 @@ items:
   fig1:
     title: The waveforms, and how overlapping pulses shadow an event
     caption: >-
-      The paper states the widths, the 1 V of an inference pulse and the switching thresholds. The other levels and the
-      places of the pulses are ours. In a joined waveform, the depressing part of one input cancels the next event.
+      (a, b) The pulses on both sides of a device, and below them the voltage across it. (c, d) Two input events, and
+      below them the current into the conveyor. In a joined waveform, the depressing part of one input cancels the next
+      event. The paper states the widths, the 1 V of an inference pulse and the switching thresholds. The other levels
+      and the places of the pulses are ours.
     experiment: lewden2019_waveforms
     tabulate: respike.figures.lewden2019.pulses:tabulate
     draw: respike.figures.lewden2019.pulses:draw
 
   fig2:
     title: The most events in one potentiation window
-    caption: ON events of the central pixels in the first saccade, counted in a sliding window.
+    caption: >-
+      ON events of N-MNIST's central pixels in the first saccade, counted in a sliding window. A bar is the mean over
+      the recordings of a class. So few events coincide that overlapping pulses alone potentiate almost no device.
     experiment: lewden2019_coincidences
     tabulate: respike.figures.lewden2019.coincidences:tabulate
     draw: respike.figures.lewden2019.coincidences:draw
 
   fig3:
     title: What the network learns, with and without the flags
-    caption: The maps and the counts are those of the first run with flags. A sample without an answer counts as wrong.
+    caption: >-
+      (a) The conductances of the first outputs with each label, and (b) the answers to the test samples, in the first
+      run with flags. (c) The recognition rate when a flag remembers each input event, and when only overlapping pulses
+      potentiate. The rate counts a sample without an answer as wrong.
     experiment: lewden2019
     series: [{<<: *five, sweep: {stdp: [flag, overlap]}, fix: {model.stdp: $stdp}}]
     tabulate: respike.figures.lewden2019.outcome:tabulate
@@ -39,8 +46,9 @@ items:
   fig4:
     title: Offsets of the current conveyors, and spread of the capacitors
     caption: >-
-      Random sets of conductances, offsets and capacitors are crossed. At 0 mV all sets of offsets are the same, so one
-      is run. The two curves are drawn a little apart.
+      Each conveyor has a random voltage offset between 0 and the largest. (a) The recognition rate, and (b) the outputs
+      that labelling leaves unused. Random sets of conductances, offsets and capacitors are crossed. At 0 mV all sets of
+      offsets are the same, so one is run. The two curves are drawn a little apart.
     experiment: lewden2019
     series:
       - {<<: *five, name: equal, sweep: {offset: [0mV]}, fix: {model.max_offset: $offset, model.C_mem_spread: 0.0}}
@@ -65,7 +73,10 @@ items:
 
   fig5:
     title: The mean resistance during learning, from six starts
-    caption: The resistance is one over the mean conductance of an output's devices, averaged over the outputs.
+    caption: >-
+      The resistance is one over the mean conductance of an output's devices, averaged over the outputs. K is the factor
+      by which a conveyor scales its current. (a) Two ranges of conductance, with K scaled inversely. (b) Four initial
+      states of one range. A thin line is drawn over a thick one where they coincide.
     experiment: lewden2019
     series:
       - {<<: *five, name: nominal, fix: {memristor.G_min: 10nS, memristor.G_max: 1uS, model.K: 0.008}}
@@ -81,7 +92,9 @@ items:
 
   beyond_ten_digits:
     title: All ten digits, against the number of outputs
-    caption: The paper keeps three digits to save simulation time. Nothing is tuned for ten.
+    caption: >-
+      (a) The recognition rate on N-MNIST, and (b) the outputs that labelling leaves unused. The paper keeps three
+      digits to save simulation time. Nothing is tuned for ten.
     experiment: lewden2019_ten_digits
     series:
       - repeats: {paper: 3, default: 1}

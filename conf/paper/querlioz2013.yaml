@@ -19,7 +19,10 @@ doi: 10.1109/TNANO.2013.2250995
 items:
   fig2:
     title: The pulses of the simplified STDP
-    caption: Voltages in units of the programming threshold. The paper gives their shapes, and the amplitudes are ours.
+    caption: >-
+      A device sees the input's voltage minus the output's, and changes beyond the dotted thresholds. The output spikes
+      (a) during the input's pulse and (b) after it. Voltages are in units of the programming threshold. The paper gives
+      their shapes, and the amplitudes are ours.
     experiment: querlioz2013_waveforms
     series: [{name: waveforms, fix: {model.pulses.scheme: long}}]
     tabulate: respike.figures.querlioz2013.pulses:tabulate
@@ -27,7 +30,10 @@ items:
 
   fig3:
     title: The low-power pulses, and how they learn
-    caption: An input drives current only briefly, and pulses again if it is still active when an output spikes.
+    caption: >-
+      (a, b) As Fig. 2, but an input drives current only briefly, and pulses again if it is still active when an output
+      spikes. (c) The recognition rate on MNIST, and (d) the time for which inputs drive current, with the long pulses
+      of Fig. 2 and with these.
     experiment: querlioz2013
     series:
       - {name: waveforms, experiment: querlioz2013_waveforms, fix: {model.pulses.scheme: low_power}}
@@ -37,7 +43,9 @@ items:
 
   fig4:
     title: The simplified STDP rule
-    caption: Measured on the network's own synapses, each with one pair of spikes, from the mean initial conductance.
+    caption: >-
+      The change of conductance against the time from an input spike to an output spike. It is measured on the network's
+      own synapses, each with one pair of spikes, from the mean initial conductance.
     experiment: querlioz2013_pairing
     tabulate: respike.figures.querlioz2013.devices:tabulate_window
     draw: respike.figures.querlioz2013.devices:window
@@ -45,8 +53,9 @@ items:
   fig5:
     title: Eq. 1 and 2 fitted to a device
     caption: >-
-      The paper's measured points are not available as numbers. This is the CrossSim device where its files are in the
-      data folder, and otherwise the simulated device with read noise.
+      The conductance under repeated pulses (a) up and (b) down, with the residuals of the fit below. The paper's
+      measured points are not available as numbers. This is the CrossSim device where its files are in the data folder,
+      and otherwise the simulated device with read noise.
     experiment: querlioz2013_fit
     series:
       - {name: measured, optional: true}
@@ -56,7 +65,9 @@ items:
 
   fig6:
     title: The conductances that ten outputs learn
-    caption: Each map holds the synapses of one output, under the class that labelling gave it.
+    caption: >-
+      Each map holds the synapses of one output, laid out like the pixels of the image. Above it is the class that
+      labelling gave the output after unsupervised learning.
     experiment: querlioz2013
     series: [{prefer: {model.outputs: 10}}]
     tabulate: respike.figures.querlioz2013.conductances:tabulate
@@ -64,6 +75,9 @@ items:
 
   fig7:
     title: Recognition rate against the number of outputs
+    caption: >-
+      The network learns MNIST without supervision. Each output is then labelled, with 1,000 digits unless the legend
+      says otherwise, and the rate is that on the test set.
     experiment: querlioz2013
     series:
       - <<: *full
@@ -78,7 +92,10 @@ items:
 
   fig8:
     title: Recognition rate against the dispersion of the devices
-    caption: The dispersion is Gaussian, from device to device. All runs have homeostasis.
+    caption: >-
+      The dispersion is Gaussian, from device to device. It applies to the initial conductance, to the steps up and
+      down, or to the steps and the lowest and highest conductance. A paper's value has the colour of its curve, and the
+      black one is without dispersion. All runs have homeostasis.
     experiment: querlioz2013
     series:
       - <<: *full
@@ -97,7 +114,9 @@ items:
 
   fig9:
     title: 100 devices at each dispersion of the steps
-    caption: The share that cannot be programmed in at least one direction is counted over all devices of a crossbar.
+    caption: >-
+      Each line is one device under repeated pulses up (top) or down (bottom). A stuck device cannot be programmed in at
+      least one direction, and their share is counted over all devices of a crossbar.
     experiment: querlioz2013_ramps
     series: [{sweep: {dispersion: [0.1, 0.25, 0.5, 1]}, fix: *steps}]
     tabulate: respike.figures.querlioz2013.devices:tabulate_ramps
@@ -105,7 +124,9 @@ items:
 
   fig10:
     title: Dispersion of the thresholds, with and without homeostasis
-    caption: The shares of the spikes are counted during the test.
+    caption: >-
+      The firing threshold varies from output to output. (a) The recognition rate. (b) The share of the spikes of the
+      test that come from the busiest output. A paper's value has the colour of its curve.
     experiment: querlioz2013
     series:
       - <<: *short
@@ -117,7 +138,10 @@ items:
 
   fig11:
     title: Three codes, noise, and the potentiation window
-    caption: An input spike carries the same charge at every width of the window.
+    caption: >-
+      (a to c) The spikes of ten inputs with the same pixel value, in each code. (d) The recognition rate with each
+      code, and with random spikes added. (e) The rate against the time for which an input spike can potentiate. An
+      input spike carries the same charge at every width of this window.
     experiment: querlioz2013
     series:
       - name: spikes
@@ -140,7 +164,9 @@ items:
 
   fig12:
     title: The size of the steps, and read disturb
-    caption: The step down stays half of the step up. Read disturb acts during training.
+    caption: >-
+      (a) The recognition rate against the step up. The step down stays half of it. (b) The rate when each read also
+      moves the conductance, by Eq. 7. Read disturb acts during training.
     experiment: querlioz2013
     series:
       - <<: *short5
@@ -156,9 +182,9 @@ items:
   beyond_measured_devices:
     title: Recognition rate over step size and nonlinearity, with real devices on it
     caption: >-
-      On the map both exponents are equal and the step down is half of the step up. A device is placed by its step up
-      and its mean exponent, and labelled with the rate of its own simulation, which has its asymmetry, range and
-      dispersion.
+      Each cell is one run and shows its rate. On the map both exponents are equal and the step down is half of the step
+      up. A device is placed by its step up and its mean exponent. The legend gives the rate of its own simulation,
+      which has its asymmetry, range and dispersion, and so may lie far from its cell's.
     experiment: querlioz2013
     series:
       - name: map

@@ -1,1 +1,1 @@
-"""The figures of Camisa 2022."""
+"""Camisa 2022, executive summary of a master's thesis at Politecnico di Milano."""

@@ -6,10 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from pandas import DataFrame, Series, concat
 
-from respike.figures.style import panels, paper_points
+from respike.figures.rows import rows_of
+from respike.figures.style import (
+    legend_below,
+    letters,
+    panels,
+    paper_points,
+)
 from respike.store import StoredRun
 
 _SMOOTHING = 9  # batches
@@ -57,34 +62,35 @@ def tabulate_curve(runs: Sequence[StoredRun]) -> DataFrame:
 
 def curve(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(7.5, 4.2))
-    rows, networks = table[table["part"] == "curve"], table[table["part"] == "network"]
+    rows, networks = rows_of(table, "part", "curve", "network")
     batches, mean, deviation = rows["batches"], rows["mean"], rows["deviation"]
     axes.plot(batches, mean, "C0", linewidth=1, label=f"mean and standard deviation of {len(networks)} networks")
     axes.fill_between(batches, mean - deviation, mean + deviation, color="C0", alpha=0.2, linewidth=0)
     axes.axhline(table["majority"].iloc[0], **_MAJORITY)
     cycles = paper["batches"]
-    for cycle, length, color in ("batches", 1, "C1"), ("passes", table["batches_in_a_pass"].iloc[0], "C2"):
-        axes.axvline(cycles * length, color=color, linestyle="--", label=f"the paper's {cycles:g} cycles, as {cycle}")
+    for cycle, length, line in ("batches", 1, "--"), ("passes", table["batches_in_a_pass"].iloc[0], "-."):
+        axes.axvline(cycles * length, color="C1", linestyle=line, label=f"the paper's {cycles:g} cycles, as {cycle}")
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set(xlabel="Batches learned", ylabel="Accuracy on the next batch (%)", xlim=(0, None), ylim=(None, 100))
-    figure.legend(loc="outside lower center", ncols=2)
+    legend_below(figure, axes, ncols=2)
     return figure
 
 
 def baseline(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, grid = panels(1, 2, (9, 4), sharex=True, sharey=True)
-    for axes, series, title in zip(grid, ("raw", "quantised"), ("(a) Raw input", "(b) Quantised input"), strict=True):
+    for axes, series, title in zip(grid, ("raw", "quantised"), ("Raw input", "Quantised input"), strict=True):
         _histogram(axes, table, table[table["series"] == series], title, "Test accuracy (%)", paper[f"best_{series}"])
-        paper_points(axes, [paper[f"centre_{series}"]], [0], "C2", "paper's centre")
+        paper_points(axes, [paper[f"centre_{series}"]], [0], label="paper's centre", marker="s")
     return _with_legend(figure, grid[0])
 
 
 def spiking(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, grid = panels(1, 2, (9, 4), sharex=True, sharey=True)
-    ours, shallow = (table[table["series"] == series] for series in ("spiking", "shallow"))
-    for axes, split, title in zip(grid, ("train", "test"), ("(a) Training set", "(b) Test set"), strict=True):
+    ours, shallow = rows_of(table, "series", "spiking", "shallow")
+    for axes, split, title in zip(grid, ("train", "test"), ("Training set", "Test set"), strict=True):
         _histogram(axes, ours, ours[ours["split"] == split], title, "Accuracy (%)", paper[f"best_{split}"])
-    grid[1].axvline(shallow["accuracy"].mean(), color="C2", linestyle="--", label="our shallow network's mean")
+    grid[1].axvline(shallow["accuracy"].mean(), color="C1", linestyle="--", label="our shallow network's mean")
     return _with_legend(figure, grid[1])
 
 
@@ -99,26 +105,27 @@ def variations(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(8, 1.4 + 0.42 * len(groups)))
     for place, (_, group) in enumerate(groups):
         spread = np.linspace(-0.22, 0.22, len(group) + 2)[1:-1]
-        dots = axes.plot(group["accuracy"], place + spread, ".", color="C0", alpha=0.7)[0]
-        mean = axes.vlines(group["accuracy"].mean(), place - 0.35, place + 0.35, "C1")
-        majority = axes.vlines(group["majority"].mean(), place - 0.5, place + 0.5, "black", ":")
+        dots = axes.plot(group["accuracy"], place + spread, ".", color="C0", alpha=0.7, label="a network")[0]
+        mean = axes.vlines(group["accuracy"].mean(), place - 0.35, place + 0.35, "C1", label="mean")
+        majority = axes.vlines(group["majority"].mean(), place - 0.5, place + 0.5, **_MAJORITY)
     axes.set_yticks(range(len(groups)), list(dict.fromkeys(names)))
     axes.set(xlabel="Test accuracy (%)", ylim=(len(groups) - 0.5, -0.5))
-    figure.legend([dots, mean, majority], ["a network", "mean", "majority class"], loc="outside lower center", ncols=3)
+    legend_below(figure, [dots, mean, majority])
     return figure
 
 
 def _histogram(axes: Axes, everything: DataFrame, rows: DataFrame, title: str, xlabel: str, best: float) -> None:
     edges = np.arange(np.floor(everything["accuracy"].min()), np.floor(everything["accuracy"].max()) + 2)
-    axes.hist(rows["accuracy"], edges.tolist(), color="C0", label="ours")
+    axes.hist(rows["accuracy"], edges.tolist(), color="C5", label="ours")
     axes.axvline(rows["majority"].iloc[0], **_MAJORITY)
-    paper_points(axes, [best], [0], "C1", "paper's best")
+    paper_points(axes, [best], [0], label="paper's best")
     summary = f"mean {rows['accuracy'].mean():.1f}%, best {rows['accuracy'].max():.1f}%"
     axes.set(title=f"{title}: {summary}", xlabel=xlabel, ylabel=f"Networks, of {len(rows)}")
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params("y", integer=True)
 
 
 def _with_legend(figure: Figure, axes: Axes) -> Figure:
     axes.set_ylim(bottom=-0.05 * axes.get_ylim()[1])
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    letters(*figure.axes)
+    legend_below(figure, axes)
     return figure

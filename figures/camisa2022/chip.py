@@ -6,11 +6,19 @@ import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.style import legend, mean_curve, panels, paper_points
+from respike.figures.rates import in_percent
+from respike.figures.rows import rows_of
+from respike.figures.style import (
+    legend,
+    letters,
+    mean_curve,
+    panels,
+    paper_points,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
-_WINDOWS = {"designed": "(a) As designed", "shifted": "(b) Shifted, as on the chip"}
+_WINDOWS = {"designed": "As designed", "shifted": "Shifted, as on the chip"}
 _NOTICEABLE = 0.01  # of the window's peak
 
 
@@ -41,10 +49,8 @@ def tabulate_window(runs: Sequence[StoredRun]) -> DataFrame:
 def window(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, grid = panels(2, 2, (9, 6), sharey="row", height_ratios=[3, 2])
     for (top, bottom), (series, title) in zip(grid.T, _WINDOWS.items(), strict=True):
-        pairs, waves = (
-            table[(table["series"] == series) & (table["part"] == part)] for part in ("window", "waveforms")
-        )
-        top.axvspan(0, paper["shift"], color="0.92", label="pairs that cause a spike")
+        pairs, waves = rows_of(table[table["series"] == series], "part", "window", "waveforms")
+        top.axvspan(0, paper["shift"], color="0.92", label="causal pairs")
         top.axhline(0, color="0.6", linewidth=0.8)
         top.plot(pairs["delay_ms"], pairs["change_mV"], ".-", color="C0", label="ours")
         top.set(title=title, xlabel=r"$\Delta t = t_{post} - t_{pre}$ (ms)")
@@ -58,8 +64,9 @@ def window(table: DataFrame, paper: dict[str, float]) -> Figure:
     paper_points(grid[0, 1], [paper["shift"]], [0])
     grid[0, 0].set_ylabel(r"$\Delta W$ on the floating gate (mV)")
     grid[1, 0].set_ylabel("Voltage (V)")
-    grid[0, 1].legend(loc="upper left")
+    grid[0, 1].legend(loc="lower right", handlelength=1.2)
     grid[1, 0].legend(loc="lower right")
+    letters(*grid.flat)
     return figure
 
 
@@ -83,19 +90,23 @@ def tabulate_neuron(runs: Sequence[StoredRun]) -> DataFrame:
 
 def neuron(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, (left, right) = panels(1, 2, (9, 4), width_ratios=[3, 2])
-    trimmed, sweep, trace = (table[table["part"] == part] for part in ("trimmed", "sweep", "trace"))
+    trimmed, sweep, trace = rows_of(table, "part", "trimmed", "sweep", "trace")
     point, time = trimmed.iloc[0], trace["time_ms"]
     left.plot(time, trace["V_mV"], color="C0")
     for switch, color, label in ("sodium", "C1", "depolarised: read pulse"), ("potassium", "C2", "pulled down"):
         left.fill_between(time, 0, point["peak_mV"], trace[switch] > 0, color=color, alpha=0.25, lw=0, label=label)
     left.axhline(point["threshold_mV"], color="0.4", linestyle=":", label="threshold")
-    title = f"(a) {point['rate_Hz']:.1f} Hz, and {point['energy_fJ']:.0f} fJ a spike (paper: {paper['energy']:g} fJ)"
-    left.set(title=title, xlabel="Time (ms)", ylabel="$V_{mem}$ (mV)", ylim=(-10, 1.2 * point["peak_mV"]))
-    left.legend(loc="upper center", ncols=3)
+    title = f"{point['rate_Hz']:.1f} Hz, and {point['energy_fJ']:.0f} fJ a spike (paper: {paper['energy']:g} fJ)"
+    left.set(
+        title=title, xlabel="Time (ms)", ylabel="$V_{mem}$ (mV)", ylim=(-10, 1.3 * max(point["peak_mV"], paper["peak"]))
+    )
+    paper_points(left, [time[trace["V_mV"].idxmax()]], [paper["peak"]], label="paper's peak")
+    left.legend(loc="upper center", ncols=2)
     right.plot(sweep["bias_pA"], sweep["rate_Hz"], color="C0", label="ours")
     paper_points(right, [point["bias_pA"]], [paper["rate"]], label="paper's rate, at our bias")
-    right.set(title="(b) Trimming the bias", xlabel="Bias (pA)", ylabel="Rate (Hz)")
+    right.set(title="Trimming the bias", xlabel="Bias (pA)", ylabel="Rate (Hz)")
     right.legend(loc="lower right")
+    letters(left, right)
     return figure
 
 
@@ -111,8 +122,8 @@ def tabulate_shift(runs: Sequence[StoredRun]) -> DataFrame:
 
 
 def shift(table: DataFrame, paper: dict[str, float]) -> Figure:
-    rates = {"recognition_rate": "trained", "untrained_rate": "untrained", "silent_share": "no answer"}
-    table = table.assign(**{column: 100 * table[column] for column in rates})
+    rates = {"recognition_rate": "right, trained", "untrained_rate": "right, untrained", "silent_share": "no answer"}
+    table = in_percent(table, "untrained_rate", "silent_share")
     groups = table.groupby("series", sort=False)
     figure, grid = panels(1, len(groups), (9, 4.2), sharey=True, squeeze=False)
     for axes, (_, rows) in zip(grid[0], groups, strict=True):
@@ -121,9 +132,10 @@ def shift(table: DataFrame, paper: dict[str, float]) -> Figure:
         axes.axvline(paper["fails_before"], color="black", linewidth=0.8, label="the chip's shift")
         fails = rows["fails_at_ms"].iloc[0]
         outcome = "learning helps at every shift" if np.isnan(fails) else f"learning fails from {fails:g} ms"
-        axes.set(title=f"Volleys of {rows['volley_ms'].iloc[0]:g} ms: {outcome}", xlabel="Shift of the window (ms)")
+        axes.set(title=f"Volleys of {rows['volley_ms'].iloc[0]:g} ms:\n{outcome}", xlabel="Shift of the window (ms)")
     grid[0, 0].set(ylabel="Share of the test volleys (%)", ylim=(-3, 105))
     legend(grid[0, 0], table, ["series", "shift_ms"], below=True)
+    letters(*grid[0])
     return figure
 
 

@@ -6,11 +6,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from respike.figures.bars import bars
 from respike.figures.camisa2022.accuracy import network_ids
-from respike.figures.style import panels, paper_points
+from respike.figures.style import (
+    averaging,
+    legend_below,
+    letters,
+    mean_curve,
+    panels,
+    paper_points,
+)
 from respike.store import StoredRun
 
-_LAYERS = ("inputs", "hidden1", "hidden2", "outputs")
+_LAYERS = {"inputs": "inputs", "hidden1": "hidden 1", "hidden2": "hidden 2", "outputs": "outputs"}
 
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
@@ -40,23 +48,28 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
 def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, (spikes, energy, power) = panels(1, 3, (11, 4.2), width_ratios=[7, 4, 3])
     totals = {"fewest_spikes": "fewest", "mean_spikes": "mean", "most_spikes": "most"}
-    _bars(spikes, table, paper, totals | {f"worst_{name}": f"most:\n{name}" for name in _LAYERS})
-    spikes.set(title="(a) Spikes of an inference", ylabel="Spikes")
+    _bars(spikes, table, paper, totals | {f"worst_{layer}": f"most:\n{name}" for layer, name in _LAYERS.items()})
+    spikes.set(title="Spikes of an inference", ylabel="Spikes")
     parts = {"neurons_pJ": "most:\nneurons", "synapses_pJ": "most:\nsynapses", "worst_pJ": "most:\nboth"}
     _bars(energy, table, paper, {"mean_pJ": "mean"} | parts)
-    energy.set(title="(b) Energy", ylabel="Energy (pJ)")
-    _bars(power, table, paper, {"mean_nW": "mean", "peak_nW": "most, all\nat once"})
+    energy.set(title="Energy of an inference", ylabel="Energy (pJ)")
+
+    # Points, because the length of a bar means nothing on a logarithmic axis.
+    powers = table[["mean_nW", "peak_nW"]].set_axis(["mean", "most, all\nat once"], axis=1).melt(var_name="case")
+    mean_curve(power, powers, "case", "value", "C0", "ours", linestyle="none")
+    paper_points(power, [1], [paper["peak_nW"]])
     power.axhline(table["commercial_nW"].iloc[0], color="C1", linestyle="--", label="commercial part (quoted)")
-    power.set(title="(c) Power", ylabel="Power (nW)", yscale="log")
-    figure.legend(*power.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    power.set(title="Power", ylabel="Power (nW)", yscale="log", xlim=(-0.6, 1.6))
+    for axes in spikes, energy, power:
+        axes.tick_params(axis="x", labelsize=9)
+    letters(spikes, energy, power)
+    legend_below(figure, power, title=averaging(powers, ["case"], of="network"))
     return figure
 
 
-def _bars(axes: Axes, table: DataFrame, paper: dict[str, float], labels: dict[str, str]) -> None:
+def _bars(axes: Axes, table: DataFrame, paper: dict[str, float], names: dict[str, str]) -> None:
     """A claim has the name of its column."""
-    columns = table[list(labels)]
-    label = f"ours: mean and standard deviation of {len(table)} networks"
-    axes.bar(list(labels.values()), columns.mean(), yerr=columns.std().fillna(0), color="C5", label=label)
-    stated = {place: paper[column] for place, column in enumerate(labels) if column in paper}
+    columns = table[list(names)]
+    bars(axes, names.values(), columns.mean(), ["C5"], columns.std())
+    stated = {place: paper[column] for place, column in enumerate(names) if column in paper}
     paper_points(axes, list(stated), list(stated.values()))
-    axes.tick_params(axis="x", labelsize=9)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from pandas import DataFrame
 
-from respike.figures.style import panels
+from respike.figures.style import (
+    panels,
+)
 from respike.store import StoredRun
 
 
@@ -36,13 +37,14 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     rows, whole = table[table["scope"] == "class"], table.iloc[-1]
     figure, axes = panels()
     places = np.arange(len(rows))
-    axes.bar(places, rows["mean"], color="0.75", label="mean")
+    axes.bar(places, rows["mean"], color="C5", label="mean")
     reach = [rows["mean"] - rows["least"], rows["most"] - rows["mean"]]
-    axes.errorbar(places, rows["mean"], reach, color="black", linestyle="", label="full range")
+    axes.errorbar(places, rows["mean"], reach, color="black", linestyle="", label="range")
     axes.set_xticks(places, rows["class"], parse_math=False, rotation=45 if rows["class"].str.len().max() > 4 else 0)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params("y", integer=True)
+    rate = f"{whole['event_rate']:,.0f} events a second on average (paper: {paper['event_rate']:,.0f})"
     axes.set(
-        title=f"{whole['recordings']:,} recordings, with {whole['event_rate']:,.0f} events a second on average",
+        title=f"{whole['recordings']:,} recordings, {rate}",
         xlabel="Class",
         ylabel=f"Most events in any {whole['window_microseconds']} µs of a recording",
         ylim=(0, 1.2 * max(whole["most"], 1)),

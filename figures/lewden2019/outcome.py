@@ -7,8 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from pandas import DataFrame, concat
 
-from respike.figures.lewden2019.marks import RATE, in_percent
-from respike.figures.style import paper_points
+from respike.figures.pictures import to_cells, to_picture
+from respike.figures.rates import RATE, in_percent
+from respike.figures.rows import origin, rows_of
+from respike.figures.style import (
+    paper_points,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -21,30 +25,27 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     first = runs[0]
     # A word among the class names keeps one such as 007 text in the CSV.
     rates = run_table(runs).assign(part="rates", label="all classes")
-    details = concat([_confusion(first), *_maps(first)]).assign(basis=first.basis, run=first.id)
+    details = concat([_confusion(first), *_maps(first)]).assign(**origin(first))
     return concat([rates, details], ignore_index=True)
 
 
 def _confusion(run: StoredRun) -> DataFrame:
-    counts, classes = run.arrays["confusion"], run.arrays["classes"]
-    row, column = np.indices(counts.shape).reshape(2, -1)
-    return DataFrame({"part": "confusion", "label": classes[row], "row": row, "column": column, "count": counts.flat})
+    cells = to_cells(run.arrays["confusion"], "count")
+    return cells.assign(part="confusion", label=run.arrays["classes"][cells["row"]])
 
 
 def _maps(run: StoredRun) -> list[DataFrame]:
     """The first outputs of each class, so none is picked for its looks."""
     conductance, labels = run.arrays["conductance"], run.arrays["output_labels"]
-    row, column = np.indices(conductance.shape[1:]).reshape(2, -1)
-    pixels = DataFrame({"part": "map", "row": row, "column": column})
     return [
-        pixels.assign(label=name, output=output, conductance_uS=1e6 * conductance[output].ravel())
+        to_cells(1e6 * conductance[output], "conductance_uS").assign(part="map", label=name, output=output)
         for index, name in enumerate(run.arrays["classes"][:_MOST_CLASSES])
         for output in np.flatnonzero(labels == index)[:_MAPS_OF_A_CLASS]
     ]
 
 
 def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
-    maps, counts, rates = (table[table["part"] == part] for part in ("map", "confusion", "rates"))
+    maps, counts, rates = rows_of(table, "part", "map", "confusion", "rates")
     classes = counts["row"].nunique()
     figure = Figure((10.5 + 0.25 * min(classes, 20), 1.3 + 0.8 * np.clip(classes, 3, 8)), layout="constrained")
     grid = figure.add_gridspec(1, 3, width_ratios=[5, 2.6 + 0.25 * min(classes, 20), 2.6])
@@ -68,13 +69,13 @@ def _draw_maps(figure: SubFigure, maps: DataFrame) -> None:
     for row, (label, outputs) in zip(grid, by_label, strict=True):
         row[0].set_ylabel(label, parse_math=False, rotation=0, ha="right", va="center")
         for axes, (_, cells) in zip(row, outputs.groupby("output"), strict=False):
-            pixels = cells.pivot(index="row", columns="column", values="conductance_uS")
+            pixels = to_picture(cells, "conductance_uS")
             picture = axes.imshow(pixels, vmin=maps["conductance_uS"].min(), vmax=maps["conductance_uS"].max())
     figure.colorbar(picture, ax=grid, label="Conductance (µS)", shrink=0.8)
 
 
 def _draw_confusion(axes: Axes, cells: DataFrame) -> None:
-    counts = cells.pivot(index="row", columns="column", values="count").to_numpy(int)
+    counts = to_picture(cells, "count").to_numpy(int)
     names = list(cells.groupby("row")["label"].first())
     axes.imshow(counts, cmap="Blues", vmin=0)
     if len(names) <= _MOST_CLASSES:
@@ -85,13 +86,14 @@ def _draw_confusion(axes: Axes, cells: DataFrame) -> None:
         range(len(names) + 1), [*names, "none"], parse_math=False, rotation=90 if max(map(len, names)) > 4 else 0
     )
     axes.set_yticks(range(len(names)), names, parse_math=False)
-    correct = np.trace(counts)
-    axes.set(xlabel="Answer", ylabel="True class", title=f"{correct:,} right, {counts[:, :-1].sum() - correct:,} wrong")
+    right, silent = np.trace(counts), counts[:, -1].sum()
+    title = f"{right:,} right, {counts.sum() - right - silent:,} wrong, {silent:,} unanswered"
+    axes.set(title=title, xlabel="Answer", ylabel="True class")
 
 
 def _draw_rates(axes: Axes, rates: DataFrame, paper: dict[str, float]) -> None:
     places = [list(_RULES).index(rule) for rule in rates["stdp"]]
-    axes.plot(places, rates["rate"], "o", label="our runs")
+    axes.plot(places, rates["recognition_rate"], "o", label="our runs")
     paper_points(axes, [0, 1], [paper["with_flags"], paper["without_flags"]])
     axes.set_xticks([0, 1], _RULES.values())
     axes.set(ylabel=RATE, xlim=(-0.5, 1.5), ylim=(-5, 105))

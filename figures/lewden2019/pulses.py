@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.style import panels
+from respike.figures.style import (
+    letters,
+    panels,
+)
 from respike.store import StoredRun
 
 _PROGRAMMING = {"flag on": "Flag on: potentiation", "flag off": "Flag off: depression"}
-_SHADOWING = {"joined": "Two events, joined waveform", "split": "Two events, split waveform"}
+_SHADOWING = {"joined": "Two events, joined", "split": "Two events, split"}
 _TRACES = [
     (_PROGRAMMING, ("V_input", "V_output", "V_syn", "switching")),
     (_SHADOWING, ("V_first", "V_later", "i_X", "i_Z", "events_delivered")),
@@ -52,6 +55,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
         top.legend(loc="upper right")
         bottom.legend(loc="upper right")
         bottom.set_xlabel("Time (µs)")
+    letters(*grid[0])
     return figure
 
 

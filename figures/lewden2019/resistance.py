@@ -5,7 +5,11 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.style import panels
+from respike.figures.rows import origin
+from respike.figures.style import (
+    letters,
+    panels,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -14,7 +18,7 @@ _CASES = {  # the panel, the label, the colour and line, and the width of each s
     "resistive": (0, "1 nS to 100 nS, K = 1/12.5", "k", 1.2),
     "reference": (1, "start over the whole range", "C0", 3),
     "low": (1, "start below $G_{max}$/10", "C1--", 1.5),
-    "homeostasis": (1, "low start, homeostasis on K", "C4", 1.5),
+    "homeostasis": (1, "low start, homeostasis on K", "C2", 1.5),
     "saturated": (1, "low start, half at $G_{max}$", "k", 1.2),
 }
 
@@ -28,7 +32,7 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     )
     traces = [
         DataFrame({"samples": run.arrays["samples_shown"], "resistance_Mohm": run.arrays["resistance"] / 1e6}).assign(
-            part="trace", series=run.point["series"], K=run.metrics["K"], basis=run.basis, run=run.id
+            part="trace", series=run.point["series"], K=run.metrics["K"], **origin(run)
         )
         for run in runs
     ]
@@ -44,9 +48,14 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
         both[panel].plot(trace.index, trace, line, linewidth=width, label=f"{label}: {rates}")
     runs = table.groupby("series")["run"].nunique().max()
     title = f"Recognition rate; {'one run' if runs == 1 else f'means of {runs} runs'}"
-    both[0].set(title="(a) Scaling the devices and K together", ylabel=r"$\langle R_{network} \rangle / K$ (GΩ)")
-    both[1].set(title="(b) Devices from 1 nS to 1 µS", ylabel=r"$\langle R_{network} \rangle$ (MΩ)")
+    both[0].set(
+        title="Scaling the devices and K together", ylabel=r"Mean resistance $\langle R_{network} \rangle / K$ (GΩ)"
+    )
+    both[1].set(title="Devices from 1 nS to 1 µS", ylabel=r"Mean resistance $\langle R_{network} \rangle$ (MΩ)")
     for axes in both:
         axes.set(xlabel="Training samples", ylim=(0, None))
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.locator_params("x", nbins=5)
         axes.legend(title=title, alignment="left", loc="upper left", bbox_to_anchor=(0, -0.18))
+    letters(*both)
     return figure

@@ -1,21 +1,18 @@
 """Potentials and spikes against time, one lane for each neuron."""
 
-from collections.abc import Mapping
-
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from pandas import DataFrame
 
-from respike.figures.style import panels, style
+from respike.figures.style import legend_below, panels, style
 
 _MOST_LANES = 60
 
 
-def chronogram(trace: pd.DataFrame, title: str = "") -> Figure:
+def chronogram(trace: DataFrame, title: str = "") -> Figure:
     """Draw `Result.trace()`, or any of its rows."""
     lanes = [rows for _, rows in trace.groupby("neuron", sort=False)]
     if not 0 < len(lanes) <= _MOST_LANES:
@@ -29,8 +26,8 @@ def chronogram(trace: pd.DataFrame, title: str = "") -> Figure:
         figure, axes = panels(len(lanes), size=size, sharex=True, squeeze=False, height_ratios=heights)
         for lane, rows in zip(axes[:, 0], lanes, strict=True):
             _lane(lane, rows, rows.neuron.iloc[0].removeprefix(block))
-        axes[-1, 0].set_xlabel("time (ticks)")
-        axes[-1, 0].xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes[-1, 0].set_xlabel("Time (ticks)")
+        axes[-1, 0].locator_params("x", integer=True)
         figure.align_ylabels()
         figure.suptitle(title, parse_math=False)
         key = [
@@ -42,19 +39,19 @@ def chronogram(trace: pd.DataFrame, title: str = "") -> Figure:
         ]
         if (trace.spike < 0).any():
             key.append(Line2D([], [], color=to_hex("C1"), linewidth=2, linestyle=(0, (1, 1)), label="negative spike"))
-        figure.legend(handles=key, loc="outside lower center", ncols=len(key))
+        legend_below(figure, key)
     return figure
 
 
-def draw(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     return chronogram(table, table.title.iloc[0])
 
 
-def _lane(axes: Axes, rows: pd.DataFrame, name: str) -> None:
+def _lane(axes: Axes, rows: DataFrame, name: str) -> None:
     threshold, spikes = rows.threshold.iloc[0], rows[rows.spike != 0]
     for tick, sign in zip(spikes.tick, spikes.spike, strict=True):
         axes.axvline(tick, color=to_hex("C1"), linewidth=2, linestyle="-" if sign > 0 else (0, (1, 1)), zorder=3)
-    axes.set_ylabel(name, rotation=0, ha="right", va="center", parse_math=False)
+    axes.set_ylabel(name.replace("/", ": "), rotation=0, ha="right", va="center", parse_math=False)
     axes.grid(axis="x", color="0.92")
     axes.tick_params(axis="y", labelsize=8)
     if rows.input.iloc[0]:

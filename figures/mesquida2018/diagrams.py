@@ -10,7 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from respike.figures.style import panels, style
+from respike.figures.style import (
+    legend_below,
+    panels,
+    style,
+)
 
 if TYPE_CHECKING:
     from respike.models.mesquida2018.netlist import Netlist, Synapse
@@ -36,7 +40,7 @@ def diagram(netlist: "Netlist", depth: int | None = None) -> Figure:
     width, height = max(place.real for place in places.values()), max(place.imag for place in places.values()) + 0.7
 
     with style():
-        colours = {kind: to_hex(f"C{number}") for number, kind in enumerate(_KINDS)}
+        colors = {kind: to_hex(f"C{number}") for number, kind in enumerate(_KINDS)}
         figure, axes = panels(size=(max(width + 1.8, 5), 2 * height + 0.7))
         axes.set(xlim=(-0.8, width + 0.8), ylim=(-height, height), aspect="equal")
         axes.set_axis_off()
@@ -51,15 +55,15 @@ def diagram(netlist: "Netlist", depth: int | None = None) -> Figure:
             boxes[name] = text.get_bbox_patch()
         routes = _routes(places, list(links))
         for (source, target), synapses in links.items():
-            colour = colours[tuple(sorted({synapse.linear for synapse in synapses}))]
+            color = colors[tuple(sorted({synapse.linear for synapse in synapses}))]
             between_neurons = (synapses[0].source, synapses[0].target) == (source, target)
             label = ", ".join(map(_notation, synapses)) if between_neurons else str(len(synapses))
-            arrow = _arrow(axes, places[source], places[target], *routes[source, target], label, colour)
+            arrow = _arrow(axes, places[source], places[target], *routes[source, target], label, color)
             if source != target:
                 arrow.set(patchA=boxes[source], patchB=boxes[target])
-        key = [Line2D([], [], color=colours[kind], label=name) for kind, name in _KINDS.items()]
+        key = [Line2D([], [], color=colors[kind], label=name) for kind, name in _KINDS.items()]
         meaning = "weight, and delay d if above 1" if depth is None else "number, or weight between two neurons"
-        figure.legend(handles=key, loc="outside lower center", ncols=3, title=f"synapses: {meaning}")
+        legend_below(figure, key, title=f"synapses: {meaning}")
         figure.draw_without_rendering()  # gives the boxes their size, at which the arrows stop
     return figure
 
@@ -117,16 +121,16 @@ def _routes(places: dict[str, complex], links: list[Link]) -> dict[Link, tuple[f
 
 
 def _arrow(
-    axes: Axes, start: complex, end: complex, bend: float, spot: complex, label: str, colour: str
+    axes: Axes, start: complex, end: complex, bend: float, spot: complex, label: str, color: str
 ) -> FancyArrowPatch:
     if start == end:
         bend, spot = -1.3, start + 0.5j
         start, end = start + (-0.12 + 0.22j), start + (0.12 + 0.22j)
     arc = f"arc3,rad={bend}"
-    arrow = FancyArrowPatch(_xy(start), _xy(end), connectionstyle=arc, arrowstyle="-|>", mutation_scale=9, color=colour)
+    arrow = FancyArrowPatch(_xy(start), _xy(end), connectionstyle=arc, arrowstyle="-|>", mutation_scale=9, color=color)
     axes.add_patch(arrow)
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
-    axes.text(*_xy(spot), label, color=colour, size=7, ha="center", va="center", bbox=backing)
+    axes.text(*_xy(spot), label, color=color, size=7, ha="center", va="center", bbox=backing)
     return arrow
 
 

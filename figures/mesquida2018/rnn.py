@@ -2,19 +2,23 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from pandas import DataFrame, notna
 
-from respike.figures.style import panels, paper_points
+from respike.figures.style import (
+    legend_below,
+    panels,
+    paper_points,
+)
 from respike.store import StoredRun
 
-_ACCUMULATING, _RECALLING = "#009E73", "#D55E00"
+_ACCUMULATING, _RECALLING = "C5", "C1"
 _COSTS = "Operations for real time (millions a second)"
 
 
-def chronogram(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def chronogram(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(11, 4))
     for in_bulk, label, color in (
         (True, "in the bulk, which is polled", "C0"),
@@ -22,19 +26,19 @@ def chronogram(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     ):
         rows = table[table.in_bulk == in_bulk]
         axes.scatter(rows.seconds, rows.channel, 9, color, "|", linewidths=0.35, rasterized=True)
-        axes.plot([], [], "s", color=color, label=label)
+        axes.plot([], [], "s", color=color, label=f"{label}: {len(rows):,} spikes")
     words = table.groupby("place").agg(word=("word", "first"), middle=("seconds", "median"))
     above = axes.secondary_xaxis("top")
     above.set_xticks(words.middle, [f'"{word}"' for word in words.word], parse_math=False)
     axes.set(xlabel="Time (s)", ylabel="Channel, from low to high pitch", ylim=(-1, table.channels.max()))
-    figure.legend(loc="outside lower center", ncols=2)
+    legend_below(figure, axes)
     return figure
 
 
-def tabulate_phases(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def tabulate_phases(runs: Sequence[StoredRun]) -> DataFrame:
     """A row for each recorded spike. `control` is the channel that recalls its neuron, `since` the ticks from that."""
     arrays = runs[0].arrays
-    table = pd.DataFrame({name: arrays[f"phase_{name}"] for name in ("group", "neuron", "tick", "length")})
+    table = DataFrame({name: arrays[f"phase_{name}"] for name in ("group", "neuron", "tick", "length")})
     layers = runs[0].config["rnn"]["layers"]
     recalls = {"Counters": 1, "Classifier": layers + 2}
     for layer in range(1, layers + 1):
@@ -45,7 +49,7 @@ def tabulate_phases(runs: Sequence[StoredRun]) -> pd.DataFrame:
     return table.assign(frame_ms=1000 * runs[0].metrics["frame_seconds"])
 
 
-def phases(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def phases(table: DataFrame, paper: dict[str, float]) -> Figure:
     length, controls = int(table.length.iloc[0]), table[table.group.str.startswith("Control")]
     groups = list(dict.fromkeys(table.group.drop(controls.index)))
     figure, rows = panels(len(groups) + 1, size=(9, 2 + 0.9 * len(groups)), sharex=True)
@@ -54,7 +58,7 @@ def phases(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
         spikes = table[table.group == group]
         axes.plot(spikes.tick, spikes.neuron, ".", markersize=2.5, color="black")
         axes.set_ylabel(group)
-        if pd.notna(control := spikes.control.iloc[0]):
+        if notna(control := spikes.control.iloc[0]):
             axes.axvspan(0, end, color=_ACCUMULATING, alpha=0.15, linewidth=0)
             for tick in controls.tick[controls.group == f"Control {control:.0f}"]:
                 axes.axvspan(tick, tick + length, color="white", linewidth=0)
@@ -66,20 +70,24 @@ def phases(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     rows[-1].margins(y=0.25)
     shades = {"accumulating": (_ACCUMULATING, 0.15), "recalling": (_RECALLING, 0.3)}
     marks = [Patch(color=color, alpha=alpha, label=label) for label, (color, alpha) in shades.items()]
-    figure.legend(handles=marks, loc="outside lower center", ncols=2)
+    legend_below(figure, marks)
+    figure.supylabel("Neuron of each group", fontsize=10)
     figure.align_ylabels()
     return figure
 
 
-def against_gated(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def against_gated(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(7.2, 4.6))
-    for number, ((cell, bins), rows) in enumerate(table[table.form != "spiking"].groupby(["cell", "bins"]), start=1):
-        marker = "s" if bins == "constant" else "^"
-        axes.plot(rows.MOps, rows.accuracy, marker, color=f"C{number}", markersize=8, label=f"{cell}, {bins} bins")
+    for number, (cell, rows) in enumerate(table[table.form != "spiking"].groupby("cell"), start=1):
+        for bins, point in rows.groupby("bins"):
+            marker = "s" if bins == "constant" else "^"
+            axes.plot(
+                point.MOps, point.accuracy, marker, color=f"C{number}", markersize=8, label=f"{cell}, {bins} bins"
+            )
     return _spiking(figure, axes, table)
 
 
-def against_size(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def against_size(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, axes = panels(size=(7.2, 4.6))
     # The paper's text has its accuracies but not its operations, so its marks stand at our mean.
     for number, mean in enumerate(table[table.activity == "mean"].to_dict("records")):
@@ -89,17 +97,24 @@ def against_size(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
     return _spiking(figure, axes, table)
 
 
-def _spiking(figure: Figure, axes: Axes, table: pd.DataFrame) -> Figure:
+def _spiking(figure: Figure, axes: Axes, table: DataFrame) -> Figure:
     for number, (size, rows) in enumerate(table[table.form == "spiking"].groupby("size", sort=False)):
         mean = rows[rows.activity == "mean"]
         ends, color = rows.drop(mean.index), f"C{number}"
         scale = 0.7**number  # so that networks of one accuracy do not hide each other
         axes.plot(ends.MOps, ends.accuracy, "|-", color=color, markersize=14, linewidth=4 * scale)
-        axes.plot(mean.MOps, mean.accuracy, "o", color=color, markersize=4 + 8 * scale, label=f"spiking RNN, {size}")
+        axes.plot(
+            mean.MOps,
+            mean.accuracy,
+            "o",
+            color=color,
+            markersize=4 + 8 * scale,
+            label=f"spiking RNN, {size}",
+        )
     axes.set(xlabel=_COSTS, ylabel="Accuracy (%)")
     axes.set_xlim(left=0)
     low, high = axes.get_ylim()
-    axes.set_ylim(low - 4, min(high + 4, 101))  # a closer view would show only sampling noise
+    axes.set_ylim(low - 4, min(high + 4, 100.6))  # a closer view would show only sampling noise
     title = "one run a point; a bar runs from one active channel to all, and its dot is the test set"
-    figure.legend(title=title, loc="outside lower center", ncols=3)
+    legend_below(figure, axes, ncols=3, title=title)
     return figure

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import pandas as pd
+from pandas import DataFrame
 
+from respike.figures.rows import origin, origin_last
 from respike.store import StoredRun
 
 _FORMS = {"float": "float_rate", "quantised": "quantised_rate", "spiking": "spiking_rate"}
@@ -12,18 +13,18 @@ _ACTIVITIES = {"least": "fewest_events", "mean": "events_per_frame", "most": "mo
 _COUNTED = ("frames", "unequal_frames", "neurons", "synapses")
 
 
-def baselines(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def baselines(runs: Sequence[StoredRun]) -> DataFrame:
     """Table 5.1."""
-    return pd.DataFrame([row for run in runs for row in _forms(run) if row["form"] != "spiking"])
+    return DataFrame([row for run in runs for row in _forms(run) if row["form"] != "spiking"])
 
 
-def conversions(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def conversions(runs: Sequence[StoredRun]) -> DataFrame:
     """Tables 5.2 and 5.3."""
     rows = [row for run in runs for row in _forms(run) if (row["cell"], row["form"]) != ("RNN", "float")]
-    return _ordered(pd.DataFrame(rows))
+    return origin_last(DataFrame(rows))
 
 
-def operations(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def operations(runs: Sequence[StoredRun]) -> DataFrame:
     """Millions of operations for a second of sound. `over_...` is the excess over the first spiking RNN, in %."""
     rows = []
     for run in runs:
@@ -32,15 +33,11 @@ def operations(runs: Sequence[StoredRun]) -> pd.DataFrame:
         for activity, count in (counts or {"any": metrics["float_operations"]}).items():
             cost = {"activity": activity, "per_frame": count, "MOps": count * metrics["frames_per_second"] / 1e6}
             rows.append({**{key: value for key, value in best.items() if key not in _COUNTED}, **cost})
-    table = pd.DataFrame(rows)
+    table = DataFrame(rows)
     for activity in ("least", "most"):
         reference = next(iter(table.MOps[table.activity == activity]), float("nan"))
         table[f"over_{activity}"] = 100 * (table.MOps / reference - 1)
-    return _ordered(table)
-
-
-def _ordered(table: pd.DataFrame) -> pd.DataFrame:
-    return table[[*table.columns.drop(["basis", "run"]), "basis", "run"]]
+    return origin_last(table)
 
 
 def _forms(run: StoredRun) -> Iterator[dict[str, Any]]:
@@ -55,6 +52,5 @@ def _forms(run: StoredRun) -> Iterator[dict[str, Any]]:
                 "form": form,
                 "accuracy": 100 * metrics[rate],
                 **counted,
-                "basis": run.basis,
-                "run": run.id,
+                **origin(run),
             }

@@ -9,7 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pandas import DataFrame, concat
 
-from respike.figures.style import panels
+from respike.figures.style import (
+    legend_below,
+    letters,
+    panels,
+)
 from respike.store import StoredRun
 
 _LEVELS = {"behavioural": "behavioural model (Brian2)", "transistors": "generic transistors (ngspice)"}
@@ -70,6 +74,7 @@ def blocks(table: DataFrame, paper: dict[str, float]) -> Figure:
     front_end.set(title="Front end", xlabel="Column current (nA)", ylabel="$I_{nn}$ (nA)")
     series = [Line2D([], [], color=f"C{n}", label=name) for n, name in enumerate(table["series"].unique())]
     integrator.legend(handles=series, title="biases", alignment="left")
+    letters(*figure.axes)
     return _explained(figure, table)
 
 
@@ -92,15 +97,18 @@ def pulses(table: DataFrame, paper: dict[str, float]) -> Figure:
     epsp.plot(inputs, np.zeros(len(inputs)), "k^", clip_on=False, label="input event")
     target, theta = table[table["part"] == "summary"].iloc[0][["I_target", "theta"]]
     bounds = 1e9 * target * ((1 - theta) / (1 + theta)) ** np.array([1, -1])
-    current.axhspan(*bounds, color="C2", alpha=0.2, linewidth=0, label="stop region")
-    for axes in epsp, current:
-        axes.legend(loc="upper left")
+    current.axhspan(*bounds, color="C2", alpha=0.2, linewidth=0)
+    current.text(0, bounds.mean(), "stop region", va="center", fontsize=9)
+    epsp.legend(loc="upper left")
     epsp.set_ylabel("EPSP (mV)")
+    bump.set_ylabel("Bump circuit")
     current.set_ylabel("$I_{nn}$ (nA)")
     events.set(ylabel="Error\nevents", ylim=(-1.2, 1.2), yticks=[-1, 0, 1], yticklabels=["down", "", "up"])
     device.set(xlabel="Time (ms)", ylabel="$V_{mmr}$ (V)")
-    zoom.set(title="Pulses while the EPSP decays", xlabel="Time (ms)", ylabel="$V_{mmr}$ (V)", xlim=_busiest(table))
+    zoom.set(title="Pulses as the EPSP decays", xlabel="Time (ms)", ylabel="$V_{mmr}$ (V)", xlim=_busiest(table))
     _widths(sampler, table, "C0")
+    epsp.set_title("From input events to programming pulses")
+    letters(epsp, zoom, sampler)
     return _explained(figure, table)
 
 
@@ -130,9 +138,10 @@ def _busiest(table: DataFrame) -> tuple[float, float]:
 
 def _explained(figure: Figure, table: DataFrame) -> Figure:
     levels = [level for level in _LEVELS if level in set(table["level"])]
-    handles = [Line2D([], [], color="black", label=_LEVELS[level], **_LINES[level]) for level in levels]
+    handles = [
+        Line2D([], [], color="black", label=_LEVELS[level], **(_POINTS[level] | _LINES[level] | {"linestyle": "-"}))
+        for level in levels
+    ]
     absent = "No transistor-level curves: ngspice is not installed, or spice.enabled is false"
-    figure.legend(
-        handles=handles, title=None if "transistors" in levels else absent, loc="outside lower center", ncols=2
-    )
+    legend_below(figure, handles, title=None if "transistors" in levels else absent, handlelength=3)
     return figure

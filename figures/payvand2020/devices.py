@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from respike.figures.style import legend, log_ticks, mean_curve, panels
+from respike.figures.rates import ERROR, error_percent
+from respike.figures.rows import magnitudes
+from respike.figures.style import (
+    legend,
+    letters,
+    log_ticks,
+    mean_curve,
+    panels,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -14,13 +22,13 @@ _FLAWS = {
     "levels": "Conductance levels",
     "retention": "Retention time (s)",
 }
-_ROWS = {"error": "Test error (%)", "writes_per_device": "Writes of a device"}
+_ROWS = {"error": ERROR, "writes_per_device": "Writes of a device"}
 
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     table = run_table(runs)
-    table["flaw"] = table["flaw"].map(lambda flaw: float(str(flaw).removesuffix("s")))
-    table.insert(2, "error", 100 * (1 - table["recognition_rate"]))
+    table["flaw"] = magnitudes(table["flaw"], "s")
+    table.insert(2, "error", error_percent(table))
     return table
 
 
@@ -38,4 +46,5 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     for flaw, axes in zip(flaws, grid[-1], strict=True):
         axes.set_xlabel(_FLAWS[flaw])
     legend(grid[0, 0], table, ["series", "flaw"], below=True)
+    letters(*grid[0])
     return figure

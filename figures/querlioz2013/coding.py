@@ -2,29 +2,35 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
 from matplotlib.figure import Figure
+from pandas import DataFrame, concat
 
-from respike.figures.querlioz2013.recognition import RATE, in_percent
-from respike.figures.style import legend, mean_curve, paper_points
+from respike.figures.rates import RATE, in_percent
+from respike.figures.rows import magnitudes, origin
+from respike.figures.style import (
+    legend,
+    letters,
+    mean_curve,
+    paper_points,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
-_CODES = {"in_phase": "in phase", "out_of_phase": "out of phase", "poisson": "Poisson"}
+_CODES = {"in_phase": "In phase", "out_of_phase": "Out of phase", "poisson": "Poisson"}
 
 
-def tabulate(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     rasters = [
-        pd.DataFrame({**run.point, "input": run.arrays["input"], "time_ms": 1e3 * run.arrays["time"]}).assign(
-            basis=run.basis, run=run.id
+        DataFrame({**run.point, "input": run.arrays["input"], "time_ms": 1e3 * run.arrays["time"]}).assign(
+            **origin(run)
         )
         for run in runs
         if run.point["series"] == "spikes"
     ]
-    return pd.concat([run_table([run for run in runs if run.point["series"] != "spikes"]), *rasters], ignore_index=True)
+    return concat([run_table([run for run in runs if run.point["series"] != "spikes"]), *rasters], ignore_index=True)
 
 
-def draw(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure = Figure(figsize=(8.6, 6), layout="constrained")
     top, bottom = figure.subfigures(2, height_ratios=(2, 4), squeeze=False).flat
     rasters = top.subplots(1, len(_CODES), sharex=True, sharey=True)
@@ -36,19 +42,26 @@ def draw(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
         spikes = table[(table["series"] == "spikes") & (table["code"] == code)]
         rasters[index].plot(spikes["time_ms"], spikes["input"] + 1, "|", color=color, markeredgewidth=1.3)
         rasters[index].set(title=name, xlabel="Time (ms)")
-        mean_curve(left, own[own["series"] == "codes"].assign(case=name), "case", "rate", color, "")
+        mean_curve(left, own[own["series"] == "codes"].assign(case=name), "case", "recognition_rate", color, "")
         windows = own[own["series"] == "window"]
         if len(windows):
-            milliseconds = windows["window"].str.removesuffix("ms").astype(float)
-            mean_curve(right, windows.assign(window=milliseconds), "window", "rate", color, name)
+            mean_curve(
+                right,
+                windows.assign(window=magnitudes(windows["window"], "ms")),
+                "window",
+                "recognition_rate",
+                color,
+                name,
+            )
     paper_points(left, list(_CODES.values()), [paper[code] for code in _CODES])
-    paper_points(right, [], [])
+    paper_points(right, [], [], label="paper: between 81 and 82%")
     for noise, rows in runs[runs["series"] == "noise"].groupby("noise") if "noise" in runs else ():
-        mean_curve(left, rows.assign(case=f"out of phase,\n{noise:.0%} noise"), "case", "rate", "C1", "")
+        mean_curve(left, rows.assign(case=f"Out of phase,\n{noise:.0%} noise"), "case", "recognition_rate", "C1", "")
 
-    rasters[0].set(ylabel="Input", yticks=[1, 5, 10])
-    left.set(ylabel=RATE)
+    rasters[0].set(ylabel="Input neuron", yticks=[1, 5, 10])
+    left.set(title="The codes", ylabel=RATE)
     left.margins(x=0.15)
-    right.set(xlabel="Potentiation window (ms)")
+    right.set(title="The width of the window", xlabel="Potentiation window (ms)")
     legend(right, runs, [column for column in ("series", "code", "window") if column in runs], below=True)
+    letters(*rasters, left, right)
     return figure

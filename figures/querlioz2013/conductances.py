@@ -5,9 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
-from respike.figures.style import panels
+from respike.figures.pictures import to_cells, to_picture
+from respike.figures.style import (
+    panels,
+)
 from respike.store import StoredRun
 
 _MOST_MAPS = 100
@@ -15,19 +18,13 @@ _MOST_MAPS = 100
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     (run,) = runs
-    conductance, labels = run.arrays["conductance"][:_MOST_MAPS], run.arrays["output_labels"]
-    output, row, column = np.indices(conductance.shape).reshape(3, -1)
     names = np.append(run.arrays["classes"], "no label")  # the last one is for the label -1
-    return DataFrame(
-        {
-            "output": output,
-            "label": names[labels[output]],
-            "row": row,
-            "column": column,
-            "conductance": conductance.ravel(),
-            "classes_found": run.metrics["classes_found"],
-        }
-    )
+    maps = [
+        to_cells(conductance, "conductance").assign(output=output, label=names[run.arrays["output_labels"][output]])
+        for output, conductance in enumerate(run.arrays["conductance"][:_MOST_MAPS])
+    ]
+    table = concat(maps, ignore_index=True)[["output", "label", "row", "column", "conductance"]]
+    return table.assign(classes_found=run.metrics["classes_found"])
 
 
 def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
@@ -38,7 +35,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     for axes in grid.flat:
         axes.set_axis_off()
     for axes, ((label, _), cells) in zip(grid.flat, maps, strict=False):
-        picture = axes.imshow(cells.pivot(index="row", columns="column", values="conductance"), vmin=0, vmax=1)
+        picture = axes.imshow(to_picture(cells, "conductance"), vmin=0, vmax=1)
         axes.set_title(str(label), loc="center", parse_math=False)
     figure.colorbar(picture, ax=grid, label="Conductance (share of $G_{max}$)", shrink=0.8)
     return figure

@@ -3,11 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
+from pandas import DataFrame, concat
 
-from respike.figures.querlioz2013.recognition import RATE, in_percent
-from respike.figures.style import legend, mean_curve, panels
+from respike.figures.rates import RATE, in_percent
+from respike.figures.rows import origin
+from respike.figures.style import (
+    legend,
+    letters,
+    mean_curve,
+    panels,
+)
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -15,13 +21,13 @@ _VOLTAGES = {"V_input": "Input", "V_output": "Output", "V_device": "Device"}
 _INPUTS = {"active": "Input active: potentiation", "idle": "Input idle: depression"}
 
 
-def tabulate(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     bench, *learning = runs
     parts = [
-        pd.DataFrame(
+        DataFrame(
             {"series": "waveforms", "input": name, "time_ms": 1e3 * bench.arrays["t"]}
             | {voltage: bench.arrays[voltage][:, case] for voltage in _VOLTAGES}
-            | {"basis": bench.basis, "run": bench.id}
+            | origin(bench)
         )
         for case, name in enumerate(_INPUTS)
     ]
@@ -29,31 +35,41 @@ def tabulate(runs: Sequence[StoredRun]) -> pd.DataFrame:
         rates = run_table(learning)
         time = rates["input_pulse_seconds_per_digit"]
         parts.append(rates.assign(pulse_time_saved=1 - time / time[rates["scheme"] == "long"].mean()))
-    return pd.concat(parts, ignore_index=True)
+    return concat(parts, ignore_index=True)
 
 
-def long(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def long(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, grid = panels(3, 2, (6.8, 4.6), sharex=True, sharey=True)
     _waveforms(grid, table)
+    letters(*grid[0])
     return figure
 
 
-def low_power(table: pd.DataFrame, paper: dict[str, float]) -> Figure:
+def low_power(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure = Figure(figsize=(8.6, 5), layout="constrained")
     left, right = figure.subfigures(1, 2, width_ratios=(5, 2), squeeze=False).flat
-    _waveforms(left.subplots(3, 2, sharex=True, sharey=True), table)
+    grid = left.subplots(3, 2, sharex=True, sharey=True)
+    _waveforms(grid, table)
 
     runs = in_percent(table[table["series"] == "learning"]).replace({"low_power": "low power"})
     upper, lower = right.subplots(2, sharex=True)
-    mean_curve(upper, runs, "scheme", "rate", "C0", "", linestyle="none")
+    mean_curve(upper, runs, "scheme", "recognition_rate", "C0", "", linestyle="none")
     mean_curve(lower, runs, "scheme", "input_pulse_seconds_per_digit", "C0", "", linestyle="none")
-    upper.set(ylabel=RATE, xlim=(-0.6, 1.6), ylim=(runs["rate"].min() - 5, runs["rate"].max() + 5))
-    lower.set(ylabel="Input pulses for a digit,\nsummed (s)", xlabel="Pulse scheme", ylim=(0, None))
+    upper.set(
+        title="Learning",
+        ylabel=RATE,
+        xlim=(-0.6, 1.6),
+        ylim=(runs["recognition_rate"].min() - 5, runs["recognition_rate"].max() + 5),
+    )
+    lower.set(
+        title="Cost", ylabel="Summed length of the\ninput pulses of a digit (s)", xlabel="Pulse scheme", ylim=(0, None)
+    )
     legend(upper, runs, ["scheme"], below=True)
+    letters(*grid[0], upper, lower)
     return figure
 
 
-def _waveforms(grid: np.ndarray, table: pd.DataFrame) -> None:
+def _waveforms(grid: np.ndarray, table: DataFrame) -> None:
     for column, (name, title) in zip(grid.T, _INPUTS.items(), strict=True):
         rows = table[table["input"] == name]
         for index, (axes, voltage) in enumerate(zip(column, _VOLTAGES, strict=True)):
@@ -64,4 +80,4 @@ def _waveforms(grid: np.ndarray, table: pd.DataFrame) -> None:
         column[0].set(title=title, ylim=(-1.55, 1.55))
         column[-1].set_xlabel("Time (ms)")
     for axes, name in zip(grid[:, 0], _VOLTAGES.values(), strict=True):
-        axes.set_ylabel(f"{name} ($V_T$)")
+        axes.set_ylabel(f"{name}\nvoltage / $V_T$")

@@ -7,9 +7,10 @@
 table1:
   title: Error and writes, for continuous and error-triggered learning
   caption: >-
-    The bound is the paper's count: a neuron's error events, each of which could write any of its devices. The true
-    count leaves out neurons outside the box and rows with too low a trace. Writes are drawn over those of continuous
-    learning, because they grow with the length of the training.
+    Each point is named by the rate of error events that it aims at. The bound is the paper's count: a neuron's error
+    events, each of which could write any of its devices. The true count leaves out neurons outside the box and rows
+    with too low a trace. It can exceed the bound in a convolution, where one device serves every position of the image.
+    Writes are drawn over those of continuous learning, because they grow with the length of the training.
   experiment: payvand2020
   needs: {minutes: {paper: 2880, laptop: 120}, gigabytes: {paper: 16, laptop: 4}, gpu: {paper: true, laptop: false}}
   series:
@@ -32,9 +33,10 @@ table1:
 beyond_nonideal_devices:
   title: Learning with asymmetric nonlinearity, limited precision and loss of retention
   caption: >-
-    The small dense network at 50 Hz. Each flaw is added to the chosen device, which is ideal unless memristor= names
-    another. The nonlinearity is the exponent of potentiation alone. Training lasts 8 s of the devices' time, as the
-    samples of a batch pass together.
+    The test error (top) and the writes (bottom) of the small dense network, at 50 error events a second. Each flaw is
+    added to the chosen device, which is ideal by default. (a) The nonlinearity is the exponent of potentiation alone.
+    (b) The conductance has only so many levels. (c) It is lost with time. Training lasts 8 s of the devices' time, as
+    the samples of a batch pass together.
   experiment: payvand2020
   series:
     - {<<: *small, name: device, fix: *batched}

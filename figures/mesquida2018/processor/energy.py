@@ -1,26 +1,26 @@
 """Fig. 4.9 to 4.12. A measurement that the thesis only plots is unknown here, so no line joins the quoted points."""
 
-from collections.abc import Mapping
-
-import pandas as pd
 from matplotlib.figure import Figure
+from pandas import DataFrame
 
-from respike.figures.style import legend, mean_curve, panels, paper_points
+from respike.figures.style import averaging, legend_below, letters, mean_curve, panels, paper_points
 
-
-def speed(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
-    return _against_supply(table, "fastest clock (MHz)")
-
-
-def per_event(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
-    return _against_supply(table[table.quantity != "power over clock"], "energy (pJ)")
+_CODES = {"words": "C3", "one interval": "C0", "rate": "C1"}  # the last two as in Fig. 2.28
 
 
-def _against_supply(table: pd.DataFrame, label: str) -> Figure:
+def speed(table: DataFrame, paper: dict[str, float]) -> Figure:
+    return _against_supply(table, "Fastest clock (MHz)")
+
+
+def per_event(table: DataFrame, paper: dict[str, float]) -> Figure:
+    return _against_supply(table[table.quantity != "power over clock"], "Energy (pJ)")
+
+
+def _against_supply(table: DataFrame, label: str) -> Figure:
     figure, axes = panels(size=(5.5, 3.6))
     paper_points(axes, table.supply_V, table.value)
     for _, row in table.iterrows():
-        text = f"{row.quantity}: {row.value:g} {row.unit}"
+        text = f"{row.quantity}: {row.value:g} {row.unit} at {row.supply_V:g} V"
         side = 1 if row.supply_V < 0.8 else -1
         place = row.supply_V, row.value
         axes.annotate(
@@ -28,34 +28,36 @@ def _against_supply(table: pd.DataFrame, label: str) -> Figure:
         )
     axes.update_datalim([(0.45, 0), (1, 1.2 * table.value.max())])
     axes.autoscale_view()
-    axes.set(title="The points that the thesis states in its text", xlabel="supply (V)", ylabel=label, ylim=(0, None))
+    axes.set(title="The points that the paper states in its text", xlabel="Supply (V)", ylabel=label, ylim=(0, None))
     return figure
 
 
-def power(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
-    figure, lanes = panels(2, size=(6.4, 3.8), height_ratios=(1, 2))
+def power(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, lanes = panels(2, size=(6.4, 4.2), height_ratios=(1, 2))
     for axes, (unit, label) in zip(
-        lanes, (("uW", "power at 0.5 V (µW)"), ("%", "share of the power (%)")), strict=True
+        lanes, (("uW", "Power at 0.5 V (µW)"), ("%", "Share of the power (%)")), strict=True
     ):
         rows = table[table.unit == unit]
         axes.bar_label(axes.barh(rows.quantity, rows.value, 0.6, color="none", edgecolor="black"), padding=3)
         axes.set_xlabel(label)
         axes.margins(x=0.1)
         axes.invert_yaxis()
+    letters(*lanes)
     return figure
 
 
-def precision(table: pd.DataFrame, paper: Mapping[str, float]) -> Figure:
-    figure, (cycles, events, energy) = panels(columns=3, size=(12, 4.2))
-    for number, (code, rows) in enumerate(table.groupby("code", sort=False)):
+def precision(table: DataFrame, paper: dict[str, float]) -> Figure:
+    figure, (cycles, events, energy) = panels(columns=3, size=(11, 4.2))
+    for code, color in _CODES.items():
         for axes, column in ((cycles, "cycles"), (events, "events"), (energy, "nJ")):
-            mean_curve(axes, rows, "bits", f"{column}_per_mac", f"C{number}", str(code))
-    paper_points(events, [8], [paper["events"]])
-    paper_points(energy, [8], [paper["energy"]])
-    cycles.set(title="Computation unit", ylabel="active cycles for one MAC")
-    events.set(title="Counted events", ylabel="synaptic events for one MAC")
-    energy.set(title="At the quoted energy of an event", ylabel="energy for one MAC (nJ)")
+            mean_curve(axes, table[table.code == code], "bits", f"{column}_per_mac", color, code)
+    paper_points(events, [8], [paper["events"]], "C3")
+    paper_points(energy, [8], [paper["energy"]], "C3", "paper, words")
+    cycles.set(title="Computation unit", ylabel="Active cycles for one MAC")
+    events.set(title="Counted events", ylabel="Synaptic events for one MAC")
+    energy.set(title="At the quoted energy of an event", ylabel="Energy for one MAC (nJ)")
     for axes in (cycles, events, energy):
-        axes.set(xlabel="precision N (bits)", yscale="log", xticks=sorted({*table.bits, 8}))
-    legend(energy, table, ["code", "bits"], below=True)
+        axes.set(xlabel="Precision N (bits)", yscale="log", xticks=sorted({*table.bits, 8}))
+    legend_below(figure, energy, title=averaging(table, ["code", "bits"], of="draw"))
+    letters(cycles, events, energy)
     return figure

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
+from pandas import DataFrame, concat
 
 from respike.figures.mesquida2018.tables import columns
+from respike.figures.rows import origin
 from respike.store import StoredRun
 
 # Fig. 3.12 and 3.14 as the thesis prints them, a row for each cycle. None is a cell that it leaves empty.
-PRINTED = pd.DataFrame(
+PRINTED = DataFrame(
     [
         (476, False, 5, None, False, None, None, None),
         (476, True, 3, None, False, None, None, None),
@@ -25,36 +26,36 @@ PRINTED = pd.DataFrame(
 )
 
 
-def connections(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def connections(runs: Sequence[StoredRun]) -> DataFrame:
     return columns(runs)[["role", "input_connections", "output_connections"]]
 
 
-def activities(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def activities(runs: Sequence[StoredRun]) -> DataFrame:
     return columns(runs)[["role", "input_activity", "spikes_per_synapse", "spikes"]]
 
 
-def scheduled(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def scheduled(runs: Sequence[StoredRun]) -> DataFrame:
     return _against_print(columns(runs)[["cycle", "target", "linear", "weight"]])
 
 
-def computed(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def computed(runs: Sequence[StoredRun]) -> DataFrame:
     return _against_print(columns(runs))
 
 
-def _against_print(trace: pd.DataFrame) -> pd.DataFrame:
+def _against_print(trace: DataFrame) -> DataFrame:
     """A row that the figure lacks counts as unlike it."""
     printed = PRINTED.reindex(trace.index)[PRINTED.columns.intersection(trace.columns)]
     unlike = printed.notna() & (printed != trace[printed.columns])
     return trace.assign(cells_unlike_thesis=unlike.sum(axis=1) + printed.target.isna())
 
 
-def with_basis(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def with_basis(runs: Sequence[StoredRun]) -> DataFrame:
     """For an item that sets what we count beside what the thesis measured."""
-    tables = [pd.DataFrame(run.arrays).assign(basis=run.basis, run=run.id) for run in runs]
-    return pd.concat(tables, ignore_index=True)
+    tables = [DataFrame(run.arrays).assign(**origin(run)) for run in runs]
+    return concat(tables, ignore_index=True)
 
 
-def comparison(runs: Sequence[StoredRun]) -> pd.DataFrame:
+def comparison(runs: Sequence[StoredRun]) -> DataFrame:
     """Table 4.2: our counts at its 8 bits, or at the most that were run, above the quoted rows."""
     counted, quoted = sorted(runs, key=lambda run: run.basis == "quoted")
     macs = columns([counted])
@@ -70,7 +71,5 @@ def comparison(runs: Sequence[StoredRun]) -> pd.DataFrame:
         ("words: cycles of a tick, in energy", words.clocked_nJ_per_tick, "nJ"),
         ("words: input events", words.input_events_per_s / 1e3, "k/s"),
     ]
-    ours = pd.DataFrame(rows, columns=["quantity", "value", "unit"]).assign(
-        bits=bits, basis=counted.basis, run=counted.id
-    )
-    return pd.concat([ours, with_basis([quoted]).drop(columns="supply_V")], ignore_index=True)
+    ours = DataFrame(rows, columns=["quantity", "value", "unit"]).assign(bits=bits, **origin(counted))
+    return concat([ours, with_basis([quoted]).drop(columns="supply_V")], ignore_index=True)

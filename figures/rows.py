@@ -1,0 +1,24 @@
+"""Building an item's table from stored runs, and taking it apart to draw it."""
+
+from pandas import DataFrame, Series
+
+from respike.store import StoredRun
+
+
+def origin(run: StoredRun) -> dict[str, str]:
+    """The columns that tell the claims and the report where a row comes from."""
+    return {"basis": run.basis, "run": run.id}
+
+
+def origin_last(table: DataFrame) -> DataFrame:
+    return table[[*table.columns.drop(["basis", "run"]), "basis", "run"]]
+
+
+def rows_of(table: DataFrame, column: str, *values: str) -> list[DataFrame]:
+    """For each value, the rows that have it in `column`."""
+    return [table[table[column] == value] for value in values]
+
+
+def magnitudes(quantities: Series, unit: str) -> Series:
+    """The numbers of swept values such as `25ms`, which are all in `unit` or have none."""
+    return quantities.map(lambda quantity: float(str(quantity).removesuffix(unit)))
