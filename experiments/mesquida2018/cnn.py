@@ -1,15 +1,11 @@
 """Section 5.2: train the CNN, quantise it, convert it, and classify the test images with spikes."""
 
 import re
-import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
 from typing import Annotated, Any, Literal
 
-import jax.monitoring
 import numpy as np
 from annotated_types import Ge, Le
 
@@ -18,6 +14,7 @@ from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn_training import Protocol, Trainer, Weights, grey_levels
 from respike.experiments.mesquida2018.inference import infer
 from respike.experiments.mesquida2018.race import race
+from respike.experiments.mesquida2018.stopwatch import Stopwatch
 from respike.models.mesquida2018 import conversion, rate_conversion
 from respike.models.mesquida2018.layers import IntegerNetwork
 from respike.models.mesquida2018.netlist import CircuitError, Netlist
@@ -50,8 +47,8 @@ class Settings(Protocol):
 
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "mean" if settings.conversion == "rate" else "max")
-    timing: dict[str, float] = {"train_samples": settings.train.samples + settings.retrain.samples}
-    with _timed(timing):
+    stopwatch = Stopwatch()
+    with stopwatch.running():
         network, rates = trained(settings, trainer)
 
     images, labels = grey_levels(trainer.test[0], settings.cnn.value_bits), trainer.test[1]
@@ -64,7 +61,7 @@ def run(settings: Settings) -> Outcome:
         metrics={**rates, **rows[-1], "test_samples": len(labels), "circuits": rows},
         arrays={layer.name: layer.weights for layer in network.layers}
         | {"divisors": np.array([layer.divisor for layer in network.layers])},
-        timing=timing,
+        timing={"train_samples": settings.train.samples + settings.retrain.samples, "train_seconds": stopwatch.seconds},
         basis=trainer.basis,
     )
 
@@ -80,23 +77,6 @@ def trained(settings: Settings, trainer: Trainer) -> tuple[IntegerNetwork, Row]:
         return trainer.network(weights, _thresholds(settings, trainer, weights)), rates
     divisors = known or [settings.recall.convolutions] * len(settings.cnn.kernels)
     return trainer.network(weights, [*divisors, settings.recall.classifier]), rates
-
-
-@contextmanager
-def _timed(timing: dict[str, float]) -> Iterator[None]:
-    """Sets `train_seconds`, without the time in which JAX compiles."""
-
-    def leave_out(event: str, duration_secs: float, **_: Any) -> None:
-        if event.endswith(("backend_compile_duration", "jaxpr_to_mlir_module_duration")):
-            timing["train_seconds"] -= duration_secs
-
-    timing["train_seconds"] = -time.perf_counter()
-    jax.monitoring.register_event_duration_secs_listener(leave_out)
-    try:
-        yield
-    finally:
-        jax.monitoring.unregister_event_duration_listener(leave_out)
-    timing["train_seconds"] += time.perf_counter()
 
 
 def _monitored(settings: Settings, trainer: Trainer, weights: Weights) -> list[int]:
@@ -128,7 +108,7 @@ def _in_timing(
         values = layer(values)
         largest = max(largest, values.max())
     netlist = circuit.netlist()
-    roles = np.array([_role(neuron.name) for neuron in netlist.neurons[netlist.channels :]])
+    roles = np.array([_role(neuron.name) for neuron in netlist.inner])
     in_classifier = simulated.fired[netlist.channels :][np.char.startswith(roles, "Fc")].sum() / len(labels)
     return {
         "skip_nulls": skip_nulls,
@@ -168,7 +148,7 @@ def _in_rates(settings: Settings, network: IntegerNetwork, images: np.ndarray, l
 
 
 def _costs(netlist: Netlist, spikes: np.ndarray, events: np.ndarray) -> Row:
-    neurons = len(netlist.neurons) - netlist.channels
+    neurons = len(netlist.inner)
     return {
         "neurons": neurons,
         "fan_in": len(netlist.synapses) / neurons,

@@ -16,6 +16,8 @@ from respike.console import progress
 from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
+from respike.experiments.mesquida2018.limits import MOST_SYNAPSES
+from respike.experiments.protocol import Test, check_size
 from respike.experiments.training import fit, hold_out, straight_through
 from respike.models.mesquida2018.layers import IntegerNetwork, Layer
 from respike.models.parameters import Count, Positive, Seed
@@ -27,7 +29,6 @@ Side = Annotated[int, Ge(1), Le(256)]
 Pooling = Literal["max", "mean"]
 Forward = Callable[[Weights, jax.Array], jax.Array]
 
-_MOST_SYNAPSES = 5_000_000
 _CALIBRATION = 2000  # training images on which ranges are measured
 _AT_ONCE = 1000  # images of one forward pass
 
@@ -59,12 +60,6 @@ class Training:
 
 
 @dataclass(frozen=True)
-class Test:
-    samples: Count
-    held_out: bool
-
-
-@dataclass(frozen=True)
 class Protocol:
     seed: Seed
     engine: Engine
@@ -93,9 +88,8 @@ class Trainer:
         self._train, self._validation = ((data.train_images[rows], data.train_labels[rows]) for rows in (train, held))
         images, labels = self._validation if settings.test.held_out else (data.test_images, data.test_labels)
         self.test: Labelled = images[: settings.test.samples], labels[: settings.test.samples]
-        is_whole = not settings.test.held_out and settings.test.samples >= len(labels)
         is_trained = min(settings.train.samples, settings.retrain.samples) >= len(train)
-        self.basis: Basis = "paper" if is_whole and is_trained else "shortened"
+        self.basis: Basis = "paper" if settings.test.is_whole(len(labels)) and is_trained else "shortened"
         self._shapes = _shapes(self._cnn, images.shape[1:], len(data.classes))
 
     def in_floats(self) -> tuple[Weights, Forward]:
@@ -227,8 +221,5 @@ def _shapes(cnn: Architecture, image: tuple[int, ...], classes: int) -> list[tup
             )
         synapses += 2 * prod(sides) * cnn.pool**2 * prod(shapes[-1])
     shapes.append((prod(sides) * channels, classes))
-    if (synapses := synapses + 2 * prod(shapes[-1])) > _MOST_SYNAPSES:
-        raise InputError(
-            f"{synapses:,} synapses are above the limit of {_MOST_SYNAPSES:,}; lower cnn.image_size or cnn.kernels"
-        )
+    check_size(synapses + 2 * prod(shapes[-1]), "cnn.image_size or cnn.kernels", MOST_SYNAPSES)
     return shapes

@@ -10,10 +10,11 @@ from annotated_types import Ge, Le
 
 from respike.engines import Engine
 from respike.experiments.mesquida2018 import precision
-from respike.experiments.mesquida2018.precision import Combination, Inputs
+from respike.experiments.mesquida2018.precision import Combination
 from respike.experiments.mesquida2018.simulation import simulate, stimulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, multiword, timing
+from respike.models.mesquida2018.chip.arrays import Inputs
 from respike.models.mesquida2018.coding import Stimulus, Times, encode
 from respike.models.parameters import Count, Seed
 from respike.outcome import Outcome

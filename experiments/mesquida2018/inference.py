@@ -7,12 +7,12 @@ import numpy as np
 
 from respike.engines import Engine
 from respike.errors import InputError
+from respike.experiments.mesquida2018.limits import LONGEST_RUN
 from respike.experiments.mesquida2018.playback import play
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.circuit import Circuit
 
 _VALUES_AT_ONCE = 2**21  # of the input, which keeps a run's memory near 100 MB
-_TICKS_AT_ONCE = 2**31 - 1
 _LONGEST_CASE = 10**7  # ticks, which take about a second
 
 
@@ -48,7 +48,7 @@ def infer(
         ends = np.flatnonzero(clear) + 1
 
     outputs, spikes, events, fired = [], [], [], []
-    for part in _parts(ends, min(_VALUES_AT_ONCE // samples[0].size, _TICKS_AT_ONCE // circuit.period)):
+    for part in _parts(ends, min(_VALUES_AT_ONCE // samples[0].size, LONGEST_RUN // circuit.period)):
 
         def advance(share: float, part: slice = part) -> None:
             report((part.start + share * (part.stop - part.start)) / len(samples))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from respike.errors import InputError
+from respike.experiments.mesquida2018.limits import MOST_SYNAPSES
 from respike.models.mesquida2018.layers import Layer, Padding, Shape
 
 # The keys of each kind, beside `kind` and `name`.
@@ -20,8 +21,6 @@ KEYS = {
     "relu": (),
     "flatten": (),
 }
-
-_MOST_SYNAPSES = 5_000_000
 
 
 def numbers(values: Any, what: str) -> np.ndarray:
@@ -163,8 +162,8 @@ def _synapses(layer: Layer, shape: Shape) -> int:
 
 
 def _check_size(name: str, synapses: int) -> None:
-    if synapses > _MOST_SYNAPSES:
-        raise InputError(f"with {name} the circuit has {synapses:,} synapses, above the limit of {_MOST_SYNAPSES:,}")
+    if synapses > MOST_SYNAPSES:
+        raise InputError(f"with {name} the circuit has {synapses:,} synapses, above the limit of {MOST_SYNAPSES:,}")
 
 
 def _spelt(shape: Shape) -> str:

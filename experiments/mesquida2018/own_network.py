@@ -13,11 +13,12 @@ from respike.engines import Engine
 from respike.errors import InputError
 from respike.experiments.mesquida2018 import own_layers
 from respike.experiments.mesquida2018.inference import infer
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.playback import COMPILED
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.layers import IntegerNetwork, Layer
-from respike.models.mesquida2018.netlist import CircuitError, whole
+from respike.models.mesquida2018.netlist import whole
 
 Samples = tuple[np.ndarray, np.ndarray | None]  # for sequences: all their steps, and a mark on each first one
 
@@ -37,7 +38,7 @@ class Conversion:
     def __str__(self) -> str:
         netlist = self.circuit.netlist()
         lines = [
-            f"{len(netlist.neurons) - netlist.channels:,} neurons, {len(netlist.synapses):,} synapses",
+            f"{len(netlist.inner):,} neurons, {len(netlist.synapses):,} synapses",
             f"{self.spikes:,.0f} spikes and {self.events:,.0f} synaptic events for each sample",
             f"{self.mismatches} of {len(self.outputs):,} samples differ from integer arithmetic",
         ]
@@ -76,15 +77,13 @@ def convert(
     y = y.reshape(len(y), -1)[lasts][:, order]
     classes = None if labels is None else _classes(labels, *y.shape)
 
-    try:
+    with as_input_error():
         bits = whole(weight_bits, "weight_bits", 2, 12), whole(value_bits, "value_bits", 1, 12)
         network, input_scale, output_scale = _quantised(floats, known, *bits)
         circuit = conversion.circuit_of(network, skip_nulls)
         levels = np.rint(x * input_scale).clip(network.low, network.high).astype(np.int64)
         with progress("spiking") as report:
             simulated = infer(circuit, levels, engine, starts, report)
-    except CircuitError as error:
-        raise InputError(str(error)) from None
 
     outputs = simulated.outputs[:, order] / output_scale
     return Conversion(

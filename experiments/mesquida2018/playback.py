@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 
 from respike.engines import Engine
 from respike.engines.stream import Table
+from respike.experiments.mesquida2018.limits import LONGEST_RUN
 from respike.models.mesquida2018 import player
 from respike.models.mesquida2018.circuit import Circuit
-from respike.models.mesquida2018.coding import Spikes, Stimulus, decode
+from respike.models.mesquida2018.coding import Spikes, Stimulus, read
 from respike.models.mesquida2018.netlist import CircuitError, Netlist
 from respike.models.mesquida2018.neuron import TICK
 from respike.models.mesquida2018.signals import Signal, Wire
 
 COMPILED = Engine("crossbar")
 
-_LONGEST = 2**31 - 1  # ticks
 _NEVER = -1
 _ROOM = 8192, 1024  # the neurons and input channels of the smallest build
 
@@ -35,9 +35,7 @@ class Playback:
     delivered: np.ndarray  # synaptic events that each neuron received, over all cases
 
     def __getitem__(self, name: str) -> np.ndarray:
-        if name not in self.outputs:
-            raise CircuitError(f"the circuit's outputs are {list(self.outputs)}, not {name!r}")
-        return decode(self.outputs[name], self.record)
+        return read(self.outputs, name, self.record)
 
 
 def play(
@@ -93,7 +91,7 @@ def play(
     if fired[: netlist.channels].sum() != inputs.sum():
         raise CircuitError("with fresh=True, the last tick of a case cannot hold an input spike")
     if period is None and not fresh and events.sum() != delivered.sum():
-        raise CircuitError(f"the circuit was still active at the end of its period of {circuit.period} ticks")
+        raise circuit.still_active()
     return Playback(dict(circuit.outputs), record, inputs, spikes - inputs, events, fired, delivered)
 
 
@@ -102,8 +100,8 @@ def _lengths(period: ArrayLike, cases: int) -> np.ndarray:
     if cases < 1 or lengths.shape not in ((), (cases,)) or lengths.dtype.kind not in "iu" or lengths.min() < 1:
         raise CircuitError(f"the period must be a whole number of ticks above 0, or one for each of {cases} cases")
     lengths = np.broadcast_to(lengths, cases)
-    if (total := lengths.sum(dtype=float)) > _LONGEST:
-        raise CircuitError(f"{cases} cases last {total:.0f} ticks, and a run at most {_LONGEST}: play them in parts")
+    if (total := lengths.sum(dtype=float)) > LONGEST_RUN:
+        raise CircuitError(f"{cases} cases last {total:.0f} ticks, and a run at most {LONGEST_RUN}: play them in parts")
     return lengths.astype(np.int64)
 
 

@@ -17,11 +17,10 @@ from respike.engines import Engine
 from respike.experiments.mesquida2018.simulation import Result, simulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, rate, timing
+from respike.models.mesquida2018.chip.arrays import Inputs
 from respike.models.mesquida2018.signals import Interval, Rate
 from respike.models.parameters import Count, Seed
 from respike.outcome import Outcome
-
-Inputs = Annotated[int, Ge(2), Le(64)]
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def run(settings: Settings) -> Outcome:
     epochs = settings.train.epochs if settings.train.samples is None else round(settings.train.samples / len(train))
     trainer = Trainer(train, validation, classes, settings.train, settings.seed)
 
-    trained, rows = trainer.floating(rnn, epochs), Rows(test, classes)
+    trained, rows = trainer.in_floats(rnn, epochs), Rows(test, classes)
     outputs = float_outputs(rnn.cell, trained.parameters, rows)
     seen, length = sum(len(sound.frames) for sound in test), sum(sound.length for sound in test)
     frame_rate = seen / length / float(settings.features.frame)
@@ -85,7 +85,7 @@ def run(settings: Settings) -> Outcome:
         arrays |= {"quantised_validation": retrained.scores, **_weights(integer), **_phases(spiking, test, settings)}
 
     arrays["confusion"] = confusion(np.array([sound.label for sound in test]), answers(outputs, test), classes)
-    timing = {"train_samples": trainer.epochs * len(train), "train_seconds": trainer.seconds}
+    timing = {"train_samples": trainer.epochs * len(train), "train_seconds": trainer.stopwatch.seconds}
     whole = epochs >= _PAPER_EPOCHS and rnn.units >= _PAPER_UNITS and settings.test.samples is None
     metrics = {"recognition_rate": recognition_rate(outputs, test), **metrics}
     return Outcome(metrics, arrays, timing, "paper" if whole and not settings.test.held_out else "shortened")
@@ -134,7 +134,7 @@ def _simulated(
     return outputs, {
         "frames": sum(sound.length for sound in sounds),
         "unequal_frames": unequal,
-        "neurons": len(netlist.neurons) - netlist.channels,
+        "neurons": len(netlist.inner),
         "synapses": len(netlist.synapses),
         "spikes_per_frame": spikes / updates,
         "events_per_frame": events / updates,

@@ -1,6 +1,5 @@
 """The training of section 5.3.2: a float network, and then the same again with the rounding of the spiking one."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -14,6 +13,7 @@ from respike.experiments.mesquida2018 import recurrent_cells as cells
 from respike.experiments.mesquida2018.frames import PADDING, Rows, Sound, recognition_rate
 from respike.experiments.mesquida2018.recurrent_cells import Cell, Parameters
 from respike.experiments.mesquida2018.rnn_quantisation import Quantiser
+from respike.experiments.mesquida2018.stopwatch import Stopwatch
 from respike.experiments.training import Trained, fit
 from respike.models.mesquida2018.spiking_rnn import IntegerRNN
 from respike.models.parameters import Count, Positive, Share
@@ -55,13 +55,15 @@ class Retraining:
 class Trainer:
     """Trains on some sounds, and keeps the epoch whose polls are best on others."""
 
-    def __init__(self, train: Sequence[Sound], validation: Sequence[Sound], classes: int, how: Training, seed: int):
-        began = time.perf_counter()
-        self._rows, self._held_rows = Rows(train, classes, whole=False), Rows(validation, classes)
+    def __init__(
+        self, train: Sequence[Sound], validation: Sequence[Sound], classes: int, how: Training, seed: int
+    ) -> None:
+        self.epochs, self.stopwatch = 0, Stopwatch()  # of all training
+        with self.stopwatch.running():
+            self._rows, self._held_rows = Rows(train, classes, whole=False), Rows(validation, classes)
         self._validation, self._classes, self._how, self._seed = validation, classes, how, seed
-        self.epochs, self.seconds = 0, time.perf_counter() - began  # of all training, without compilation
 
-    def floating(self, network: Network, epochs: int) -> Trained:
+    def in_floats(self, network: Network, epochs: int) -> Trained:
         cell, inputs = network.cell, self._rows.counts.shape[2]
         if (steps := epochs * max(len(self._rows.counts) // self._how.rows, 1)) < _FEW_STEPS:
             notice(f"Training has only {steps} steps, which are too few to learn much. Raise train.epochs for more.")
@@ -110,12 +112,7 @@ class Trainer:
             counts, begins, targets = batch
             return cells.cross_entropy(logits(parameters, counts, begins), targets)
 
-        def report(share: float) -> None:
-            times.append(time.perf_counter())
-            advance(share)
-
-        times = [time.perf_counter()]
-        with progress(title) as advance:
+        with progress(title) as report, self.stopwatch.running():
             trained = fit(
                 loss,
                 parameters,
@@ -129,8 +126,6 @@ class Trainer:
                 largest_gradient=self._how.largest_gradient,
                 report=report,
             )
-        # The first epoch compiles, so it is taken to last as long as the others, if there are any.
-        self.seconds += epochs * float(np.diff(times)[min(1, epochs - 1) :].mean())
         self.epochs += epochs
         return trained
 

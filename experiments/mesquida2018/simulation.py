@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from respike.engines import Engine, Stream
 from respike.models.mesquida2018.circuit import Circuit
-from respike.models.mesquida2018.coding import Spikes, Stimulus, decode, encode
+from respike.models.mesquida2018.coding import Spikes, Stimulus, encode, read
 from respike.models.mesquida2018.netlist import CircuitError, Netlist, whole
 from respike.models.mesquida2018.neuron import TICK, wiring
 from respike.models.mesquida2018.signals import Rate, Signal
@@ -33,9 +33,7 @@ class Result:
     potentials: np.ndarray | None  # by case, neuron and tick
 
     def __getitem__(self, name: str) -> np.ndarray:
-        if name not in self.outputs:
-            raise CircuitError(f"the circuit's outputs are {list(self.outputs)}, not {name!r}")
-        return decode(self.outputs[name], self.record)
+        return read(self.outputs, name, self.record)
 
     @property
     def spikes(self) -> np.ndarray:
@@ -96,7 +94,7 @@ def simulate(
     result = stimulate(circuit, stimulus, engine=engine, copies=copies, trace=trace)
     unfinished = (result.record.tick == circuit.period - 1).any() or result.events.sum() != result.delivered.sum()
     if unfinished:
-        raise CircuitError(f"the circuit was still active at the end of its period of {circuit.period} ticks")
+        raise circuit.still_active()
     return result
 
 

@@ -111,6 +111,10 @@ class Circuit:
         """Ticks in which the slowest case ends, with one idle tick to show that it has."""
         return self._last_event + 2
 
+    def still_active(self) -> CircuitError:
+        """The error for a run in which a neuron broke its promise to be silent."""
+        return CircuitError(f"the circuit was still active at the end of its period of {self.period} ticks")
+
     def netlist(self) -> Netlist:
         neurons = sorted(self._neurons.values(), key=lambda neuron: neuron.name not in self._channels)
         return Netlist(tuple(neurons), tuple(self._synapses), len(self._channels))

@@ -62,6 +62,12 @@ def encode(circuit: Circuit, values: Mapping[str, ArrayLike], poisson: np.random
     return Stimulus(cases, spikes)
 
 
+def read(outputs: Mapping[str, Signal], name: str, spikes: Spikes) -> np.ndarray:
+    if name not in outputs:
+        raise CircuitError(f"the circuit's outputs are {list(outputs)}, not {name!r}")
+    return decode(outputs[name], spikes)
+
+
 def decode(signal: Signal, spikes: Spikes) -> np.ndarray:
     """A signal's value in each case. An overflow is masked, and a lone wire gives its number of spikes."""
     match signal:

@@ -51,5 +51,10 @@ class Netlist:
         return {neuron.name: position for position, neuron in enumerate(self.neurons)}
 
     @property
+    def inner(self) -> tuple[Neuron, ...]:
+        """The neurons without the sensor's: those that a circuit is said to have."""
+        return self.neurons[self.channels :]
+
+    @property
     def bipolar(self) -> bool:
         return any(neuron.bipolar for neuron in self.neurons)

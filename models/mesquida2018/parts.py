@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from respike.models.mesquida2018.netlist import CircuitError, whole
-from respike.models.mesquida2018.signals import Interval, Wire
+from respike.models.mesquida2018.signals import Interval, Wire, expect
 
 Terms = Sequence[tuple[Interval, int]]  # intervals, each with its weight
 
@@ -14,6 +14,11 @@ def whole_weights(weights: Iterable[int], count: int) -> list[int]:
     if len(checked) != count:
         raise CircuitError(f"{count} inputs need {count} weights, not {len(checked)}")
     return checked
+
+
+def weighted(values: Sequence[Interval], weights: Sequence[int]) -> Terms:
+    values = expect(Interval, values)
+    return list(zip(values, whole_weights(weights, len(values)), strict=True))
 
 
 def last_of(wires: Iterable[Wire], name: str) -> Wire:

@@ -57,15 +57,14 @@ def units(
     """The units of Fig. 5.15, which load their results into `held`. All intervals must end before `recall` spikes."""
     if len(recurrent) != len(held):
         raise CircuitError(f"{len(held)} units need {len(held)} rows of recurrent weights, not {len(recurrent)}")
-    rows = [[*terms(values, own), *terms(held, others)] for own, others in zip(weights, recurrent, strict=True)]
+    rows = [
+        [*parts.weighted(values, own), *parts.weighted(held, others)]
+        for own, others in zip(weights, recurrent, strict=True)
+    ]
     results = clipped(rows, recall, divisor, biases, held[0].high, clear)
     for copy, result in zip(held, results, strict=True):
         parts.accumulate(copy.first, [(result, 1)])
     return results
-
-
-def terms(values: Sequence[Interval], weights: Sequence[int]) -> Terms:
-    return list(zip(values, parts.whole_weights(weights, len(values)), strict=True))
 
 
 def clipped(

@@ -86,7 +86,7 @@ def converted(network: IntegerRNN, event_driven: bool) -> SpikingRNN:
         weights, biases = layer.weights.tolist(), layer.biases.tolist()
         with circuit.block("classifier" if layer.recurrent is None else "layer"):
             if layer.recurrent is None:
-                rows = [recurrence.terms(values, row) for row in weights]
+                rows = [parts.weighted(values, row) for row in weights]
                 values = recurrence.clipped(rows, recall, layer.divisor, biases, high)
             else:
                 copies.append(held := recurrence.copies(load, len(weights), high))

@@ -32,25 +32,25 @@ def add(values: Sequence[Interval]) -> Interval:
 @operator
 def subtract(a: Interval, b: Interval) -> Interval:
     """a - b (Fig. 2.16)."""
-    return _combine(_terms([a, b], [1, -1]))
+    return _combine(parts.weighted([a, b], [1, -1]))
 
 
 @operator
 def multiply(value: Interval, weight: int, divisor: int = 1) -> Interval:
     """weight * value // divisor (Fig. 2.18)."""
-    return _combine(_terms([value], [weight]), divisor)
+    return _combine(parts.weighted([value], [weight]), divisor)
 
 
 @operator
 def linear_combination(values: Sequence[Interval], weights: Sequence[int], divisor: int = 1, bias: int = 0) -> Interval:
     """(sum of weight * value + bias) // divisor, in three neurons (Fig. 2.27, with the rounding of Fig. 5.9)."""
-    return _combine(_terms(values, weights), divisor, bias)
+    return _combine(parts.weighted(values, weights), divisor, bias)
 
 
 @operator
 def naive_linear_combination(values: Sequence[Interval], weights: Sequence[int]) -> Interval:
     """The sum of weight * value, from multipliers, two adders and a subtractor (Fig. 2.26)."""
-    terms = _terms(values, weights)
+    terms = parts.weighted(values, weights)
     plus = [multiply(value, weight) for value, weight in terms if weight >= 0]
     minus = [multiply(value, -weight) for value, weight in terms if weight < 0]
     if plus and minus:
@@ -63,7 +63,7 @@ def layer(
     values: Sequence[Interval], weights: Sequence[Sequence[int]], divisor: int = 1, biases: Sequence[int] | None = None
 ) -> list[Interval]:
     """One linear combination for each row of weights. They share S and R (Fig. 5.6), and so their last spike."""
-    rows = [_terms(values, row) for row in weights]
+    rows = [parts.weighted(values, row) for row in weights]
     if not rows or (biases is not None and len(biases) != len(rows)):
         raise CircuitError("a layer needs at least one row of weights, and one bias for each row")
     return _recall(rows, divisor, biases)
@@ -72,7 +72,7 @@ def layer(
 @operator
 def memory(value: Interval, recall: Wire) -> Interval:
     """Hold a value until `recall` has spiked (section 2.4.5). An early recall waits for the value."""
-    return _recall([_terms([value], [1])], after=expect(Wire, [recall]))[0]
+    return _recall([parts.weighted([value], [1])], after=expect(Wire, [recall]))[0]
 
 
 @operator
@@ -134,7 +134,7 @@ def coincidence(a: Wire, b: Wire) -> Wire:
 @operator
 def guarded_combination(values: Sequence[Interval], weights: Sequence[int], capacity: int) -> Guarded:
     """The sum of weight * value, or the overflow flag if it passes `capacity` on the way (Fig. 2.30 and B.3)."""
-    terms = _terms(values, weights)
+    terms = parts.weighted(values, weights)
     threshold = whole(capacity, "the capacity", 1) + 1
     if (pace := sum(abs(weight) for _, weight in terms)) > threshold:
         raise CircuitError(f"weights that add {pace} in one tick do not fit a capacity of {capacity}")
@@ -193,11 +193,6 @@ def previous(value: Interval) -> Interval:
     register = Register(expect(Interval, [value])[0].first.circuit.case_start(), value.low, value.high)
     register.store(value)
     return register.value
-
-
-def _terms(values: Sequence[Interval], weights: Sequence[int]) -> Terms:
-    values = expect(Interval, values)
-    return list(zip(values, parts.whole_weights(weights, len(values)), strict=True))
 
 
 def _combine(terms: Terms, divisor: int = 1, bias: int = 0) -> Interval:

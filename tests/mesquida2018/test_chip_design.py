@@ -221,7 +221,9 @@ def test_acc2_hears_the_recall_and_a_carry_for_every_16_of_the_sum():
 def test_acc1_never_comes_to_rest_without_its_connection_from_transfer():
     circuit = two_words([3, 2])
     circuit._synapses = [s for s in circuit._synapses if not (s.source.endswith("T0") and s.target.endswith("A0"))]
-    with pytest.raises(CircuitError):
+    whole = size_chip(two_words([3, 2]), {"0": [7, 7], "1": [9, 9]})
+    assert whole["y"].tolist() == [39, 39]
+    with pytest.raises(CircuitError, match=r"still active|has no result"):
         size_chip(circuit, {"0": [7, 7], "1": [9, 9]})["y"]
 
 

@@ -7,7 +7,8 @@ from math import ceil
 import pandas as pd
 
 from respike.errors import InputError
-from respike.experiments.mesquida2018.processor.design import ample, as_input_error
+from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.processor.design import ample
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip import footprint
 from respike.models.mesquida2018.chip.mapping import SENSOR
@@ -16,8 +17,6 @@ from respike.models.mesquida2018.chip.sizes import AMPLE, Chip
 from respike.models.mesquida2018.netlist import Netlist, Neuron, Synapse
 from respike.models.parameters import Rate
 from respike.outcome import Outcome
-
-KILOBIT = 1024
 
 _LARGEST_BURST = 2**20
 
@@ -33,8 +32,8 @@ def run(settings: Settings) -> Outcome:
     chip = settings.chip
     longest = max(tick_lengths(burst(chip, chip.synapses, chip.neurons)))
     rows = [
-        ("memory", (footprint.controller_bits(chip) + footprint.neuron_bits(chip)) / KILOBIT, "kb"),
-        ("FIFOs", footprint.fifo_bits(chip) / KILOBIT, "kb"),
+        ("memory", footprint.memory_bits(chip) / footprint.KILOBIT, "kb"),
+        ("FIFOs", footprint.fifo_bits(chip) / footprint.KILOBIT, "kb"),
         ("stimuli that a tick's FIFOs hold", footprint.fifo_slots(chip), "stimuli"),
         ("longest tick", longest, "cycles"),
         ("ticks at the largest workload", float(settings.nominal_clock) / longest, "1/s"),

@@ -7,27 +7,24 @@ import numpy as np
 import pandas as pd
 from annotated_types import Ge, Le
 
-from respike.experiments.mesquida2018.processor.design import Job, as_input_error
+from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.processor.design import Job
+from respike.experiments.mesquida2018.processor.workload import Workload
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import timing
-from respike.models.mesquida2018.chip.arrays import ROLES, Arrays, role
-from respike.models.mesquida2018.chip.sizes import Chip
+from respike.models.mesquida2018.chip.arrays import ROLES, role
 from respike.models.mesquida2018.signals import Words, expect
-from respike.models.parameters import Seed
 from respike.outcome import Outcome
 
 
 @dataclass(frozen=True)
-class Settings:
-    seed: Seed
-    chip: Chip
-    arrays: Arrays
+class Settings(Workload):
     readers: Annotated[int, Ge(1), Le(64)]
 
 
 @as_input_error()
 def run(settings: Settings) -> Outcome:
-    circuit, stimulus = settings.arrays.build(np.random.default_rng(settings.seed))
+    circuit, stimulus = settings.build()
     counted = [neuron.name for neuron in circuit.netlist().neurons if role(neuron.name)]
     for result in expect(Words, list(circuit.outputs.values())):
         for _ in range(settings.readers):

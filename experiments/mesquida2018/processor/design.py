@@ -1,7 +1,6 @@
 """The design flow of Fig. 3.16: place a circuit, run its cases on the processor, and read off what the chip needs."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil
 from numbers import Integral
@@ -27,7 +26,7 @@ from respike.settings import validate
 
 Method = Literal["random", "annealed", "activity"]
 Placement = Method | Mapping[str, int]
-Inputs = Mapping[str, ArrayLike] | Stimulus
+Cases = Mapping[str, ArrayLike] | Stimulus
 
 _MESHES = sorted(
     ((rows, columns) for columns in range(1, LONGEST_SIDE + 1) for rows in range(columns // 2 or 1, columns + 1)),
@@ -50,7 +49,7 @@ def load_chip(base: Chip | str | PathLike[str] | None = None, /, **changes: Any)
 
 
 def run_on_chip(
-    circuit: Circuit, inputs: Inputs, chip: Chip | None = None, *, placement: Placement = "annealed", seed: int = 0
+    circuit: Circuit, inputs: Cases, chip: Chip | None = None, *, placement: Placement = "annealed", seed: int = 0
 ) -> Report:
     """Compute every case on `chip`, by default INSPIRE. Whatever passes one of its limits raises `ChipError`."""
     chip = _given(chip)
@@ -59,7 +58,7 @@ def run_on_chip(
 
 
 def size_chip(
-    circuit: Circuit, inputs: Inputs, chip: Chip | None = None, *, placement: Method = "annealed", seed: int = 0
+    circuit: Circuit, inputs: Cases, chip: Chip | None = None, *, placement: Method = "annealed", seed: int = 0
 ) -> Report:
     """The same on the smallest mesh of `chip`'s clusters, with the least words and FIFOs that serve."""
     chip = _given(chip)
@@ -89,19 +88,10 @@ def trimmed(report: Report) -> Chip:
     )
 
 
-@contextmanager
-def as_input_error() -> Iterator[None]:
-    """In an experiment, a limit is passed because of a config value, which the user can mend."""
-    try:
-        yield
-    except CircuitError as error:
-        raise InputError(str(error)) from None
-
-
 class Job:
     """A circuit and its cases, for chips whose longest delay is `delay`."""
 
-    def __init__(self, circuit: Circuit, inputs: Inputs, delay: int) -> None:
+    def __init__(self, circuit: Circuit, inputs: Cases, delay: int) -> None:
         self.circuit = circuit
         self.stimulus = inputs if isinstance(inputs, Stimulus) else encode(circuit, inputs)
         self.netlist = mapping.with_dummies(circuit.netlist(), delay)
@@ -130,7 +120,7 @@ class Job:
             )
         late = any(spike.tick % period == period - 1 for spike in processor.spikes)
         if late or any(cluster.scheduler.waiting for cluster in processor.clusters):
-            raise CircuitError(f"the circuit was still active at the end of its period of {period} ticks")
+            raise self.circuit.still_active()
         return Report(processor, dict(self.circuit.outputs), self.sensor, self.stimulus.cases, period)
 
     def place(self, chip: Chip, method: Placement, seed: int) -> list[int]:
@@ -181,10 +171,10 @@ class Job:
 
     @property
     def _together(self) -> list[int]:
-        return [SENSOR] * self.netlist.channels + [0] * (len(self.netlist.neurons) - self.netlist.channels)
+        return [SENSOR] * self.netlist.channels + [0] * len(self.netlist.inner)
 
     def _as_given(self, chip: Chip, homes: Mapping[str, int]) -> list[int]:
-        names = [neuron.name for neuron in self.netlist.neurons[self.netlist.channels :]]
+        names = [neuron.name for neuron in self.netlist.inner]
         for name in sorted(homes.keys() - set(names), key=str):
             raise ChipError(
                 f"the placement has {name!r}, which is no neuron; the nearest is {nearest(str(name), names)!r}"

@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 from annotated_types import Ge, Le
 
-from respike.experiments.mesquida2018.precision import Combination, Inputs
-from respike.experiments.mesquida2018.processor.design import Job, ample, as_input_error, trimmed
+from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.precision import Combination
+from respike.experiments.mesquida2018.processor.design import Job, ample, trimmed
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, multiword, timing
+from respike.models.mesquida2018.chip.arrays import Inputs
 from respike.models.mesquida2018.chip.mapping import with_dummies
 from respike.models.mesquida2018.chip.sizes import Chip
 from respike.models.mesquida2018.signals import Signal, Words
@@ -97,7 +99,7 @@ def _measure(settings: Settings, code: str, bits: int, draw: int) -> dict[str, f
     for number, (combination, values) in enumerate(_operators(settings, bits, draw)):
         CODES[code](trial := Circuit(), combination, values)
         netlist = with_dummies(trial.netlist(), chip.delay)
-        neurons, channels = neurons + len(netlist.neurons) - netlist.channels, channels + netlist.channels
+        neurons, channels = neurons + len(netlist.inner), channels + netlist.channels
         if number and (neurons > chip.neurons or channels > chip.inputs):
             break
         output, ports = CODES[code](circuit, combination, values)

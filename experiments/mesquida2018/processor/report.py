@@ -11,8 +11,7 @@ from respike.experiments.energy import Account, Cost
 from respike.experiments.mesquida2018.processor import usage
 from respike.models.mesquida2018.chip.processor import Processor
 from respike.models.mesquida2018.chip.sizes import Chip
-from respike.models.mesquida2018.coding import Spikes, decode
-from respike.models.mesquida2018.netlist import CircuitError
+from respike.models.mesquida2018.coding import Spikes, read
 from respike.models.mesquida2018.signals import Signal
 
 
@@ -27,9 +26,7 @@ class Report:
     period: int
 
     def __getitem__(self, name: str) -> np.ndarray:
-        if name not in self.outputs:
-            raise CircuitError(f"the circuit's outputs are {list(self.outputs)}, not {name!r}")
-        return decode(self.outputs[name], self.record)
+        return read(self.outputs, name, self.record)
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:<32}{value:>12.6g}" for name, value in self.summary.items())

@@ -14,8 +14,8 @@ import pandas as pd
 from annotated_types import Ge, Le
 
 from respike.errors import InputError
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor import usage
-from respike.experiments.mesquida2018.processor.design import as_input_error
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip.mapping import SENSOR
 from respike.models.mesquida2018.chip.processor import Processor

@@ -1,26 +1,17 @@
 """Tables 3.3 and 3.4: four ways to store synapses and stimuli. Only the two with FIFOs are simulated."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from respike.errors import InputError
-from respike.experiments.mesquida2018.processor.capacity import KILOBIT, burst, tick_lengths
-from respike.experiments.mesquida2018.processor.design import as_input_error
+from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.processor.capacity import burst, tick_lengths
+from respike.experiments.mesquida2018.processor.workload import Workload
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip import footprint
-from respike.models.mesquida2018.chip.arrays import Arrays
-from respike.models.mesquida2018.chip.sizes import Chip
-from respike.models.parameters import Seed
 from respike.outcome import Outcome
 
-
-@dataclass(frozen=True)
-class Settings:
-    seed: Seed
-    chip: Chip
-    arrays: Arrays
+Settings = Workload
 
 
 @as_input_error()
@@ -28,8 +19,8 @@ def run(settings: Settings) -> Outcome:
     chip, addresses, unknown = settings.chip, footprint.addresses(settings.chip), np.nan
     if min(chip.targets, chip.synapses) < 2:
         raise InputError("chip.targets and chip.synapses must be at least 2, to show how time grows with them")
-    netlist = settings.arrays.build(np.random.default_rng(settings.seed))[0].netlist()
-    fan_in = len(netlist.synapses) / (len(netlist.neurons) - netlist.channels)
+    netlist = settings.build()[0].netlist()
+    fan_in = len(netlist.synapses) / len(netlist.inner)
     compact = 100 * min(fan_in * chip.neurons / chip.synapses, 1)  # in a cluster that is full of such neurons
     peak = burst(chip, chip.synapses).clusters[0].work[0].stimuli  # all on one neuron
 
@@ -55,7 +46,7 @@ def run(settings: Settings) -> Outcome:
             "cycles_per_stimulus": [unknown, unknown, per_stimulus, per_stimulus],
         }
     )
-    table[["memory_kb", "fifo_kb"]] /= KILOBIT
+    table[["memory_kb", "fifo_kb"]] /= footprint.KILOBIT
     table.insert(3, "total_kb", table.memory_kb + table.fifo_kb)
     table.insert(4, "scale", table.total_kb / table.total_kb.iloc[-1])
     return stored(table, {f"{name} (kb)": total for name, total in zip(table.scheduler, table.total_kb, strict=True)})

@@ -5,29 +5,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor import usage
-from respike.experiments.mesquida2018.processor.capacity import KILOBIT
-from respike.experiments.mesquida2018.processor.design import Job, Method, as_input_error
-from respike.experiments.mesquida2018.processor.traffic import THESIS_OPERATORS
+from respike.experiments.mesquida2018.processor.design import Job, Method
+from respike.experiments.mesquida2018.processor.workload import Workload
 from respike.experiments.mesquida2018.tables import stored
-from respike.models.mesquida2018.chip.arrays import Arrays, role
-from respike.models.mesquida2018.chip.sizes import AMPLE, Chip
-from respike.models.parameters import Seed
+from respike.models.mesquida2018.chip.arrays import role
+from respike.models.mesquida2018.chip.footprint import KILOBIT
+from respike.models.mesquida2018.chip.sizes import AMPLE
 from respike.outcome import Outcome
 
 
 @dataclass(frozen=True)
-class Settings:
-    seed: Seed
-    chip: Chip
-    arrays: Arrays
+class Settings(Workload):
     placement: Method
 
 
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     chip = replace(settings.chip, dynamic_fifos=AMPLE)
-    job = Job(*settings.arrays.build(np.random.default_rng(settings.seed)), chip.delay)
+    job = Job(*settings.build(), chip.delay)
     report = job.report(chip, job.place(chip, settings.placement, settings.seed))
 
     depths = usage.depths(report.processor).rename(columns={"stimuli": "slots"})
@@ -40,4 +37,4 @@ def run(settings: Settings) -> Outcome:
     sizes = report.fifo_sizes.rename_axis("slots").reset_index()
     sizes = sizes.assign(kind="size", fifo_kb=sizes.pop("bits") / KILOBIT)
     smallest = sizes.loc[sizes.fifo_kb.idxmin(), ["slots", "dynamic_fifos", "fifo_kb"]].to_dict()
-    return stored(pd.concat([used, sizes]), smallest, enough=settings.arrays.operators >= THESIS_OPERATORS)
+    return stored(pd.concat([used, sizes]), smallest, enough=settings.is_full_size)

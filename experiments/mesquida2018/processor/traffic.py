@@ -1,28 +1,21 @@
 """Fig. 3.17 and section 3.5.4: linear combinations on a mesh, and what placement, delay and scaling change."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from respike.errors import InputError
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor import usage
-from respike.experiments.mesquida2018.processor.design import Job, Method, as_input_error
+from respike.experiments.mesquida2018.processor.design import Job, Method
 from respike.experiments.mesquida2018.processor.report import Report
+from respike.experiments.mesquida2018.processor.workload import Workload
 from respike.experiments.mesquida2018.tables import stored
-from respike.models.mesquida2018.chip.arrays import Arrays
 from respike.models.mesquida2018.chip.sizes import Chip, address_bits
-from respike.models.parameters import Seed
 from respike.outcome import Outcome
 
-THESIS_OPERATORS = 200
-
-
-@dataclass(frozen=True)
-class Settings:
-    seed: Seed
-    chip: Chip
-    arrays: Arrays
+Settings = Workload
 
 
 @as_input_error()
@@ -30,7 +23,7 @@ def run(settings: Settings) -> Outcome:
     chip = settings.chip
     if chip.tick is None:
         raise InputError("a throughput needs a length for chip.tick")
-    circuit, stimulus = settings.arrays.build(np.random.default_rng(settings.seed))
+    circuit, stimulus = settings.build()
     variants: dict[str, tuple[Chip, Method]] = {
         "random": (chip, "random"),
         "activity": (chip, "activity"),
@@ -48,7 +41,7 @@ def run(settings: Settings) -> Outcome:
     table["fewer_spikes_percent"] = 100 * (1 - table.spikes / short.spikes)
     table["fifo_saving_of_delay_1_percent"] = 100 * (1 - short.fifo_bits / table.fifo_bits)
     metrics = table.iloc[0][["neurons", "mean_mbit_s", "peak_mbit_s", "fewer_spikes_percent"]].to_dict()
-    return stored(table, metrics, enough=settings.arrays.operators >= THESIS_OPERATORS)
+    return stored(table, metrics, enough=settings.is_full_size)
 
 
 def _by_cluster(report: Report, operators: int) -> pd.DataFrame:

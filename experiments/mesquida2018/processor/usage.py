@@ -23,9 +23,9 @@ def totals(processor: Processor) -> dict[str, float]:
     rate = chip.flit_bits * ticks * clock / cycles  # of one flit in each tick
     return {
         "clusters": chip.clusters,
-        "neurons": len(netlist.neurons) - netlist.channels,
+        "neurons": len(netlist.inner),
         "synapses": len(netlist.synapses),
-        "cluster_memory_bits": footprint.controller_bits(chip) + footprint.neuron_bits(chip),
+        "cluster_memory_bits": footprint.memory_bits(chip),
         "cluster_fifo_bits": footprint.fifo_bits(chip),
         "flit_bits": chip.flit_bits,
         "ticks": ticks,

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from respike.models.mesquida2018.chip.sizes import Chip, address_bits
 
+KILOBIT = 1024
+
 
 def addresses(chip: Chip) -> int:
     """nb_i, the wires that a cluster can hear: its own and those from outside."""
@@ -39,9 +41,9 @@ def static_fifo_bits(chip: Chip) -> int:
     return fifo_bits(replace(chip, fifo_slots=chip.targets, dynamic_fifos=0))
 
 
-def neuron_bits(chip: Chip) -> int:
-    """The potentials and the linear levels."""
-    return 2 * chip.neurons * chip.state_bits
+def memory_bits(chip: Chip) -> int:
+    """The controller's memories, the potentials and the linear levels: all but the FIFOs."""
+    return controller_bits(chip) + 2 * chip.neurons * chip.state_bits
 
 
 def _synapse(chip: Chip) -> int:
