@@ -70,6 +70,30 @@ recurrent.connect()
 field = b2.Synapses(few, cells[:cut], "field_post = 0.01 * v_pre * (1 + i - j / N_post) : 1 (summed)")
 field.connect()
 
+# Neurons that wait for a time of their own: some far ahead, overdue or never, on a clock that starts again.
+timed = b2.NeuronGroup(
+    int(rng.integers(128, 1300)),
+    "first : second\nlater : second\nonset : second (shared)\nallowed : 1",
+    threshold="(t - onset >= first or later < t - onset) and allowed > 0",
+    reset="first += 30 * ms * rand() - 2 * ms; later += 400 * ms * rand()",
+    refractory=steps(4),
+)
+timed.run_regularly("onset = t - 0.3 * dt; first = 40 * ms * rand(); later = 90 * ms * rand()", dt=70 * ms)
+timed.run_regularly("allowed = rand() - 0.2", dt=3 * ms)
+timed.first[:3], timed.later[:3] = [np.nan, np.inf, -np.inf] * ms, [5, np.nan, np.inf] * ms
+# Sums of rows, wider than the registers, between subgroups. The columns are edited in a copy.
+wide = b2.NeuronGroup(int(rng.integers(200, 500)), "x : 1\ny : 1", threshold="x > 3", reset="x = 0")
+rows = b2.Synapses(
+    timed[5:60],
+    wide[3:],
+    "w : 1",
+    on_pre={"up": "x_post += w", "down": "y_post -= w * (allowed_pre + t / ms)"},
+    on_post="w = clip(w + 0.1 * allowed_pre, 0.1, 0.5)",
+    delay={"down": steps(5)},
+)
+rows.connect()
+rows.w = "0.5 * rand()"
+
 # The fallbacks: sparse, unequal delays, every pair but in another order, and synapses onto synapses.
 sparse = b2.Synapses(cells, cells, "gap_post = 0.01 * (v_pre - v_post) : 1 (summed)", on_pre="v_post += 0.03")
 sparse.connect(p=0.1)
@@ -81,7 +105,7 @@ shuffled.w = "0.02 * rand()"
 modulation = b2.Synapses(noise, shuffled, on_pre="w_post += 0.001")
 modulation.connect(i=np.arange(9), j=np.arange(9))
 
-monitors = {"cells": b2.SpikeMonitor(cells), "few": b2.SpikeMonitor(few)}
+monitors = {"cells": b2.SpikeMonitor(cells), "few": b2.SpikeMonitor(few), "timed": b2.SpikeMonitor(timed)}
 trace = b2.StateMonitor(few, ["v", "load"], record=[0, 2], dt=1.5 * ms)
 network = b2.Network(b2.collect(), monitors)
 
@@ -90,6 +114,8 @@ network.run(100 * ms)
 plastic.delay = steps(8) + 4 * ms
 plastic.rate = "2 * rate"
 block.connect(i=0, j=0)
+rows.w = "0.9 * w"
+timed.first = "first - 5 * ms"
 network.run(100 * ms)
 b2.device.build(directory=folder)
 
@@ -99,6 +125,8 @@ np.savez(
     v=cells.v[:],
     heard=cells.heard[:],
     plastic=plastic.w[:],
+    rows=rows.w[:],
+    wide=[wide.x[:], wide.y[:]],
     shuffled=shuffled.w[:],
     trace=[trace.v[:], trace.load[:]],
 )

@@ -23,13 +23,14 @@ def simulate(tmp_path_factory):
         folder = tmp_path_factory.mktemp(f"{device} {seed}")
         command = [sys.executable, SCRIPT, device, str(seed), folder, *flags]
         subprocess.run(command, check=True, env=os.environ | environment)
-        return dict(np.load(folder / "out.npz"))
+        code = "".join(file.read_text() for file in folder.rglob("*.cpp")) if device == "crossbar" else None
+        return dict(np.load(folder / "out.npz")) | ({"code": code} if code else {})
 
     return simulate
 
 
 def assert_same(ours, stock):
-    for name in ("cells_spikes", "few_spikes"):
+    for name in ("cells_spikes", "few_spikes", "timed_spikes"):
         assert stock[name].shape[1] > 30
         np.testing.assert_array_equal(ours[name], stock[name])
     for name, values in stock.items():
@@ -38,7 +39,10 @@ def assert_same(ours, stock):
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_random_network_spikes_as_on_the_stock_device(simulate, seed):
-    assert_same(simulate("crossbar", seed), simulate("cpp_standalone", seed, "-O0"))
+    ours = simulate("crossbar", seed)
+    assert_same(ours, simulate("cpp_standalone", seed, "-O0"))
+    for mechanism in ("_has_calendar = true", "add_rows<", ".edit("):
+        assert mechanism in str(ours["code"])
 
 
 def test_clang_without_processor_specific_code_gives_the_same_spikes(simulate):
@@ -54,8 +58,11 @@ def arithmetic():
     on_post = "y = exp(x); total_post += y * int(abs(x) < 1); count_post += int(x > 0)"
     column = Synapses(wide, target, "x : 1 (constant)\ny : 1", on_post=on_post, dt=1 * ms, name="column")
     column.connect()
+    on_post = "up = x > 0; y = clip(int(up) * 2 * exp(-x / scale) - int(not up) * exp(x * x / scale), -3, 3)"
+    branches = Synapses(wide[:100], target, "x : 1\ny : 1\nscale : 1", on_post=on_post, dt=1 * ms, name="branches")
+    branches.connect()
     lone = SpikeGeneratorGroup(1, [0], [3] * ms, dt=1 * ms, name="lone")
-    return Network(wide, target, column, lone, SpikeMonitor(lone, name="heard"))
+    return Network(wide, target, column, branches, lone, SpikeMonitor(lone, name="heard"))
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +90,13 @@ def test_the_vector_exponential_is_as_precise_as_single_precision_allows(single)
     assert not y[:, [0, 2]].any()
     np.testing.assert_allclose(state["target.total"], [0, exact[np.abs(x) < 1].sum(), 0], rtol=1e-5)
     np.testing.assert_array_equal(state["target.count"], [0, 2500, 0])
+
+
+def test_two_branches_that_share_one_exponential_each_get_their_own_value(single):
+    x = np.linspace(-3, 3, 100)
+    state = single.run(1 * ms, values={"branches.x": np.repeat(x, 3), "branches.scale": 4})
+    expected = np.clip(np.where(x > 0, 2 * np.exp(-x / 4), -np.exp(x * x / 4)), -3, 3)
+    np.testing.assert_allclose(state["branches.y"][1::3], expected, rtol=2e-6)
 
 
 def test_the_vector_exponential_saturates_and_keeps_what_is_not_a_number(single):

@@ -62,7 +62,7 @@ def scratch() -> Iterator[Path]:
         yield Path(name)
 
 
-def compiled(project: Path, commands: Sequence[str] = (), tools: str = "") -> Path:
+def compiled(project: Path, commands: Sequence[str] = (), tools: str = "", product: str = "main") -> Path:
     """The cached build of a generated project. The project is compiled and moved there if there is none.
 
     `commands` for a shell take the place of make, and `tools` then names the versions of what they use.
@@ -74,18 +74,36 @@ def compiled(project: Path, commands: Sequence[str] = (), tools: str = "") -> Pa
     folder = cache_folder() / "builds" / digest.hexdigest()[:16]
     folder.parent.mkdir(exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
-        if not (folder / "main").exists():
-            notice("Compiling the model. Later runs reuse the build.")
-            cause = make(project, commands or [shlex.join(["make", f"-j{machine.cores()}", f"CXX={command}"])])
+        if not (folder / product).exists():
+            if product == "main":
+                notice("Compiling the model. Later runs reuse the build.")
+            variables = [f"{name}={value}" for name, value in common_parts(project).items()] if not commands else []
+            cause = make(project, commands or [shlex.join(["env", *variables, *_make_command()])])
             for file in project.rglob("*.o"):
                 file.unlink()
             if cause:
-                (project / "main").unlink(missing_ok=True)
+                (project / product).unlink(missing_ok=True)
             shutil.rmtree(folder, ignore_errors=True)
             project.rename(folder)
             if cause:
                 raise InputError(f"compilation failed: {cause} (more in {folder / 'make.log'})")
     return folder
+
+
+def common_parts(project: Path) -> dict[str, str]:
+    """The environment in which a project of the crossbar device finds its `common.mk` already made."""
+    if not (project / "common.mk").exists():
+        return {}
+    with scratch() as common:
+        shutil.copy(project / "common.mk", common)
+        shutil.copytree(project / "brianlib", common / "brianlib", ignore=shutil.ignore_patterns("*.gch"))
+        return {
+            "CROSSBAR_COMMON": str(compiled(common, [shlex.join(_make_command("-f", "common.mk"))], product="common"))
+        }
+
+
+def _make_command(*arguments: str) -> list[str]:
+    return ["make", f"-j{machine.cores()}", f"CXX={compiler()}", *arguments]
 
 
 def make(project: Path, commands: Sequence[str]) -> str:

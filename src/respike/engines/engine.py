@@ -15,7 +15,9 @@ from respike.engines.runtime import RuntimeSimulation
 from respike.engines.simulation import Simulation
 from respike.engines.standalone import StandaloneSimulation
 
-_DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": CrossbarDevice}
+# With these flags a neuron's arithmetic is the same in every lane of a vector, and in a loop's scalar remainder.
+_SAME_IN_EVERY_LANE = ("-fno-associative-math", "-fno-reciprocal-math")
+_DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": functools.partial(CrossbarDevice, _SAME_IN_EVERY_LANE)}
 _GPU = ("genn", "cuda")
 
 

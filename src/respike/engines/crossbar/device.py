@@ -1,17 +1,21 @@
 """The device: which templates a script gets, the main loop, and the layout of the project."""
 
+import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import brian2
 from brian2 import prefs
 from brian2.devices.cpp_standalone.codeobject import CPPStandaloneCodeObject
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 
-from respike.engines.builds import compiler
+from respike.engines import builds
+from respike.engines.crossbar.access import Access
 from respike.engines.crossbar.generator import Block, CrossbarGenerator, target_count
-from respike.engines.crossbar.sleep import UNKNOWN, Access
+from respike.engines.crossbar.program import Program, Schedule, Unit
 from respike.errors import InputError
 
 TESTED_BRIAN2 = ("2.9.0",)
@@ -29,12 +33,12 @@ class CrossbarCodeObject(CPPStandaloneCodeObject):
 
 
 class CrossbarDevice(CPPStandaloneDevice):
-    def __init__(self) -> None:
+    def __init__(self, last_flags: Sequence[str] = ()) -> None:
         super().__init__()
+        self.last_flags = last_flags  # for the compiler, after those of the preferences
         self.main_queue: list[tuple[str, Any]] = []
-        self.constants_change = False  # the generator sets this
-        self.accesses: dict[str, Access] = {}  # and this, for each code object
-        self._schedules: list[list[tuple[str, str]]] = []  # for each run, the clocks and code objects in their order
+        self.accesses: dict[str, Access] = {}  # the generator sets this, for each code object
+        self._schedules: list[Schedule] = []
 
     @property
     def _is_stock(self) -> bool:
@@ -51,7 +55,7 @@ class CrossbarDevice(CPPStandaloneDevice):
 
     def build(self, *arguments: Any, **options: Any) -> None:
         if not self._is_stock:
-            compiler()
+            builds.compiler()
         super().build(*arguments, **options)
 
     def generate_main_source(self, writer: CPPWriter) -> None:
@@ -66,12 +70,19 @@ class CrossbarDevice(CPPStandaloneDevice):
     def _flat(self, network: brian2.Network, lines: list[str]) -> tuple[brian2.Network, list[str]]:
         added = re.compile(rf"{network.name}\.add\(&(\w+), (\w+)\);")
         loop = f"_loop_{len(self._schedules)}"
-        self._schedules.append([(match[1], match[2]) for match in map(added.fullmatch, lines) if match])
+        calls = [(match[1], match[2]) for match in map(added.fullmatch, lines) if match]
+        steps = {clock.name: clock.dt_ for clock in self.clocks}
+        clocks = sorted({clock for clock, _ in calls}, key=lambda clock: (steps[clock], clock))
+        entries = [(clock, function.removeprefix("_run_")) for clock, function in calls if function != "NULL"]
+        self._schedules.append(Schedule(clocks, entries))
         others = [line for line in lines if not added.fullmatch(line)]
         return network, [f"{network.name}.loop = crossbar::{loop};", "crossbar::runs_begun++;", *others]
 
+    def generate_codeobj_source(self, writer: CPPWriter) -> None:
+        super().generate_codeobj_source(writer if self._is_stock else _Quicker(writer))
+
     def generate_objects_source(self, writer: CPPWriter, *arguments: Any) -> None:
-        super().generate_objects_source(writer if self._is_stock else _FasterRandomNumbers(writer), *arguments)
+        super().generate_objects_source(writer if self._is_stock else _Quicker(writer), *arguments)
 
     def generate_network_source(self, writer: CPPWriter, compiler: str) -> None:
         if self._is_stock:
@@ -86,44 +97,34 @@ class CrossbarDevice(CPPStandaloneDevice):
         if self._is_stock:
             super().generate_makefile(writer, *arguments, **options)
             return
-        for header in _INCLUDE.glob("*.h"):
-            writer.write(f"brianlib/{header.name}", header.read_text())
         project = Path(writer.project_dir)
         bookkeeping = ["objects.cpp", "run.cpp", "main.cpp"]
         files = [name for name in sorted(writer.source_files) if name.startswith("code_objects/")]
-        units = [_Unit(project, name, self.accesses.get(Path(name).stem, UNKNOWN)) for name in files]
-        generated = {*bookkeeping, "network.cpp", "synapses_classes.cpp", *(unit.file for unit in units)}
+        generated = {*bookkeeping, "network.cpp", "synapses_classes.cpp", *files}
         others = sorted(writer.source_files - generated)
+        for file in _INCLUDE.iterdir():
+            writer.write(f"brianlib/{file.name}", file.read_text())
+        program = Program([Unit(project, name, self.accesses) for name in files], self._schedules)
+        writer.write("kernels.cpp", self._render("kernels", program=program))
+        writer.write("bookkeeping.cpp", self._render("bookkeeping", files=bookkeeping))
+        flags = " ".join([options["compiler_flags"], *self.last_flags])
         writer.write(
-            "kernels.cpp",
-            self._render("kernels", units=units, schedules=self._schedules, constants_change=self.constants_change),
+            "common.mk",
+            self._render("common_makefile", cxx=builds.compiler(), compiler_flags=flags, debug=options["debug"]),
         )
-        writer.write("bookkeeping.cpp", "".join(f'#include "{name}"\n' for name in bookkeeping))
         sources = sorted(generated | writer.header_files)
-        writer.write("makefile", self._render("makefile", sources=sources, others=others, cxx=compiler(), **options))
+        writer.write("makefile", self._render("makefile", sources=sources, others=others, **options))
+
+    def compile_source(self, directory: str, *arguments: Any, **options: Any) -> None:
+        with mock.patch.dict(os.environ, {} if self._is_stock else builds.common_parts(Path(directory))):
+            super().compile_source(directory, *arguments, **options)
 
     def _render(self, template: str, **values: Any) -> Any:
         return getattr(CrossbarCodeObject.templater, template)(None, None, **values)
 
 
-class _Unit:
-    """The source file of a code object, with what it takes to compile it together with the others."""
-
-    def __init__(self, project: Path, file: str, access: Access) -> None:
-        source = (project / file).read_text()
-        self.file, self.access = file, access
-        self.name = Path(file).stem
-        self.functions = re.findall(r"^void (_(?:before_run|run|after_run|debugmsg)_\w+)\(\)", source, re.MULTILINE)
-        self.headers = re.findall(r"^#include\s*(\S.*)", source.partition("SUPPORT CODE")[0], re.MULTILINE)
-        self.macros = sorted(set(re.findall(r"^\s*#define\s+(\w+)", source, re.MULTILINE)))
-
-    def wakes(self, sleeper: "_Unit") -> str:
-        """The pages of another unit that this one wakes, as C++. Empty if there are none."""
-        return " | ".join(self.access.wakes(sleeper.access)).format(written=f"_unit_{self.name}::_written")
-
-
-class _FasterRandomNumbers(CPPWriter):
-    """Writes Brian2's own objects.h, with a generator that gives the same numbers in less time."""
+class _Quicker(CPPWriter):
+    """Writes Brian2's own files, with some parts replaced by ones that give the same in less time."""
 
     def __init__(self, writer: CPPWriter) -> None:
         super().__init__(writer.project_dir)
@@ -131,5 +132,9 @@ class _FasterRandomNumbers(CPPWriter):
 
     def write(self, filename: str, contents: Any) -> None:
         if filename == "objects.h":
+            methods = "double rand() { return gen.uniform(); }\nfloat rand_single() { return gen.uniform_single(); }"
+            contents = re.sub(r"double rand\(\) \{[^}]*\}", methods, contents)
             contents = '#include "brianlib/twister.h"\n' + contents.replace("std::mt19937", "crossbar::Twister")
+        elif isinstance(contents, str):  # the branch would keep pointers alive that nothing uses
+            contents = re.sub(r"(\w+)\.empty\(\)\? 0 : &\1\[0\]", r"\1.data()", contents)
         super().write(filename, contents)

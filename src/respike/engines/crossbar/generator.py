@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from brian2.parsing.bast import brian_ast
 from brian2.parsing.rendering import CPPNodeRenderer
 from brian2.utils.stringtools import get_identifiers, word_substitute
 
-from respike.engines.crossbar.sleep import Access
+from respike.engines.crossbar.access import Access
+from respike.engines.crossbar.branches import with_one_exponential
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
 _PRE, _POST = "_presynaptic_idx", "_postsynaptic_idx"
@@ -49,25 +50,59 @@ def target_count(synapses: Synapses) -> int:
 
 
 @dataclass(frozen=True)
+class Column:
+    """A variable of the synapses that a postsynaptic pathway uses through `include/columns.h`."""
+
+    type: str
+    array: str
+    pointer: str
+    is_written: bool
+
+
+@dataclass(frozen=True)
+class RowSum:
+    """A pathway that `include/rows.h` can run."""
+
+    type: str
+    targets: str
+    matrix: str
+    code: list[str]  # which sets `_factor`
+
+
+@dataclass(frozen=True)
 class Line:
     """A pathway's statements for one row or column of an all-to-all matrix."""
 
-    code: list[str]
+    plain: list[str]
+    code: list[str]  # with sums and columns
+    row_sum: RowSum | None
     independent: bool  # no synapse of the line sees what another one writes
     sums: list[tuple[str, str, str]]  # of the spiking neuron: C++ type, accumulator, array element
-    transposed: list[tuple[str, str]]  # constants that a column reads from a copy: C++ type, array
+    columns: list[Column]
 
 
 class _SinglePrecisionRenderer(CPPNodeRenderer):
     """One double literal would make a whole expression double, and its vectors half as wide."""
 
-    def __init__(self, constants: set[str], auto_vectorise: set[str]) -> None:
+    def __init__(self, constants: set[str], auto_vectorise: set[str], has_plain_rand: bool) -> None:
         super().__init__(auto_vectorise=auto_vectorise)
-        self._constants = constants
+        self._constants, self._has_plain_rand = constants, has_plain_rand
 
     def render_Constant(self, node: ast.Constant) -> str:
         text = super().render_Constant(node)
         return f"float({text})" if isinstance(node.value, float) else text
+
+    def render_BinOp(self, node: ast.BinOp) -> str:
+        """`x * int(a < b)` as a choice, which vectors make with a mask and without a conversion."""
+        match node:
+            case ast.BinOp(factor, ast.Mult(), ast.Call(ast.Name("int_"), [ast.Compare() as condition])):
+                return f"_vector_select({self.render_node(condition)}, {self.render_node(factor)}, 0)"
+        return super().render_BinOp(node)
+
+    def render_Call(self, node: ast.Call) -> str:
+        if self._has_plain_rand and ast.unparse(node) == "_rand()":
+            return "_random_generators[0].rand_single()"
+        return super().render_Call(node)
 
     def render_Name(self, node: ast.Name) -> str:
         return f"float({node.id})" if node.id in self._constants else super().render_Name(node)
@@ -86,29 +121,43 @@ class CrossbarGenerator(CPPCodeGenerator):
         arrays = [value for value in used.values() if isinstance(value, ArrayVariable)]
         if prefs.core.default_float_dtype != np.float32 or any(array.dtype == np.float64 for array in arrays):
             return super().translate_expression(expr)  # time is always double
-        renderer = _SinglePrecisionRenderer(constants, self.auto_vectorise)
+        renderer = _SinglePrecisionRenderer(
+            constants, self.auto_vectorise, used.get("rand") is DEFAULT_FUNCTIONS["rand"]
+        )
         return renderer.render_expr(word_substitute(expr, self.func_name_replacements)).strip()
 
     def translate_statement(self, statement: Statement) -> str:
         """Brian2 declares a condition as a char, which would make the compiler work in vectors of bytes."""
         return re.sub(r"^(const )?char ", r"\1bool ", super().translate_statement(statement))
 
+    def translate_to_statements(self, statements: Sequence[Statement], *arguments: Any) -> list[str]:
+        is_ours = "exp" in self.func_name_replacements and self._is_pure(statements)
+        return super().translate_to_statements(
+            list(with_one_exponential(statements)) if is_ours else statements, *arguments
+        )
+
     def translate_statement_sequence(self, sc_statements: dict, ve_statements: dict) -> tuple[dict, dict, dict]:
         scalar_code, vector_code, keywords = super().translate_statement_sequence(sc_statements, ve_statements)
         everything = [line for block in (*sc_statements.values(), *ve_statements.values()) for line in block]
         keywords["is_pure"] = self._is_pure(everything)
-        access = self.device.accesses[self.name] = Access.of(self, everything, keywords["is_pure"])
-        keywords["sleeps"] = bool(access.watched)
+        access = Access.of(self, everything, keywords["is_pure"])
+        keywords["sleeps"], keywords["timer"] = bool(access.watched), access.timer
         if self.template_name in ("stateupdate", "threshold", "reset", "synapses", "summed_variable"):
             statements = ve_statements[None]
             _, written, _, _ = self.arrays_helper(statements)
-            self.device.constants_change |= any(self.variables[name].constant for name in written)
             keywords["changing"] = sorted(self._element(self.variables[name], "_idx") for name in written)
             keywords["is_independent"] = self._is_independent(statements, "_idx")
             if self.template_name == "threshold":
                 keywords["guards"] = self._guards(statements, sc_statements[None])
-            if self.template_name in ("synapses", "summed_variable"):
+            if self.template_name in ("synapses", "summed_variable") or (
+                self.template_name == "stateupdate" and isinstance(self.owner, Synapses)
+            ):
+                ends = [self.owner.variables[name] for name in ("_synaptic_pre", "_synaptic_post")]
+                keywords["ends"] = [self.device.get_array_name(end, access_data=False) for end in ends]
                 keywords["lines"] = self._lines(statements, vector_code[None])
+            if self.template_name == "synapses":
+                access = replace(access, transposed=tuple(column.array for column in keywords["lines"]["post"].columns))
+        self.device.accesses[self.name] = access
         return scalar_code, vector_code, keywords
 
     def _is_pure(self, statements: Sequence[Statement]) -> bool:
@@ -149,6 +198,8 @@ class CrossbarGenerator(CPPCodeGenerator):
         for index, name in ((_PRE, "_synaptic_pre"), (_POST, "_synaptic_post")):
             elements[self._element(self.owner.variables[name], "_idx")] = own[index]
 
+        plain = _replaced(code, elements)
+
         sums = []
         for name in summed if independent else ():
             # The accumulator stands in for the array element, in the read and in the write.
@@ -156,18 +207,43 @@ class CrossbarGenerator(CPPCodeGenerator):
             elements[element] = f"_sum_{name}"
             sums.append((c_data_type(self.variables[name].dtype), f"_sum_{name}", element.replace(fixed, own[fixed])))
 
-        transposed = {}
-        for name in sorted(read - write) if fixed == _POST else ():
+        columns = []
+        for name in sorted(read | write) if fixed == _POST else ():
             variable = self.variables[name]
-            element = self._element(variable, "_idx")
-            if variable.constant and self.variable_indices[name] == "_idx" and element not in elements:
-                array = self.get_array_name(variable)
-                elements[element] = f"_column{array}[_k]"
-                transposed[array] = c_data_type(variable.dtype)
+            aliases = {other for other in read | write if self.variables[other] is variable}
+            element, is_written = self._element(variable, "_idx"), bool(aliases & write)
+            is_synaptic = all(self.variable_indices[alias] == "_idx" for alias in aliases) and variable.dynamic
+            if is_synaptic and (independent or not is_written) and element not in elements:
+                array, pointer = self.device.get_array_name(variable), self.get_array_name(variable)
+                elements[element] = f"_column{pointer}[_k]"
+                columns.append(Column(c_data_type(variable.dtype), array, pointer, is_written))
 
-        for element, replacement in elements.items():
-            code = [line.replace(element, replacement) for line in code]
-        return Line(code, independent, sums, [(kind, array) for array, kind in transposed.items()])
+        row_sum = self._row_sum(statements, plain) if fixed == _PRE and independent else None
+        return Line(plain, _replaced(code, elements), row_sum, independent, sums, columns)
+
+    def _row_sum(self, statements: Sequence[Statement], code: list[str]) -> RowSum | None:
+        """For the one statement `x_post += w` or `x_post -= w * factor`, where the whole row has the same factor."""
+        if len(statements) != 1 or statements[0].op not in ("+=", "-=") or statements[0].used_boolean_variables:
+            return None
+        name, term = statements[0].var, ast.parse(statements[0].expr, mode="eval").body
+        operands = [term.left, term.right] if isinstance(term, ast.BinOp) and isinstance(term.op, ast.Mult) else [term]
+        varying = [part for part in operands if not self._is_same_in_row(part)]
+        if len(varying) != 1 or not isinstance(varying[0], ast.Name):
+            return None
+        target, weight = self.variables[name], self.variables[varying[0].id]
+        is_plain = (self.variable_indices[name], self.variable_indices[varying[0].id]) == (_POST, "_idx")
+        if not is_plain or target.dtype != weight.dtype or not np.issubdtype(target.dtype, np.floating):
+            return None
+        if getattr(target, "conditional_write", None) is not None:
+            return None
+        code = _replaced(code, {self._element(target, _POST): "_factor", self._element(weight, "_idx"): "1"})
+        return RowSum(c_data_type(target.dtype), self.get_array_name(target), self.get_array_name(weight), code)
+
+    def _is_same_in_row(self, expression: ast.expr) -> bool:
+        arrays = [
+            x for x in get_identifiers(ast.unparse(expression)) if isinstance(self.variables.get(x), ArrayVariable)
+        ]
+        return all(self.variable_indices[name] in (_PRE, "0") for name in arrays)
 
     def _is_sum(self, name: str, statements: Sequence[Statement], fixed: str) -> bool:
         """Whether a variable of the spiking neuron is only added to, in a type where the order may change.
@@ -190,3 +266,9 @@ class CrossbarGenerator(CPPCodeGenerator):
 
     def _element(self, variable: ArrayVariable, index: str) -> str:
         return f"{self.get_array_name(variable)}[{index}]"
+
+
+def _replaced(code: list[str], replacements: dict[str, str]) -> list[str]:
+    for old, new in replacements.items():
+        code = [line.replace(old, new) for line in code]
+    return code

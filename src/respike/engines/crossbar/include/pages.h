@@ -1,11 +1,11 @@
 // A group in up to 64 pages of neurons, and sets of pages as the bits of a word.
 //
 // An update that changed nothing in a page will change nothing there again, and a threshold that nobody crossed will
-// not be crossed, until something writes to that page. So the page sleeps until then. sleep.py says where that holds.
+// not be crossed, until something writes to that page. So the page sleeps until then. access.py says where that holds.
 #ifndef CROSSBAR_PAGES_H
 #define CROSSBAR_PAGES_H
 
-#include "brianlib/crossbar.h"
+#include "brianlib/search.h"
 
 namespace crossbar {
 
@@ -32,17 +32,23 @@ CROSSBAR_INLINE inline Pages visit_pages(Pages pages, Visit visit) {
     return result;
 }
 
+// The same as search, in some pages. Returns those in which it has found something.
+template <int N, class Condition, class Visit>
+CROSSBAR_INLINE inline Pages search_pages(Condition holds, Pages pages, Visit visit) {
+    const int SIZE = page_size(N);
+    return visit_pages<N>(pages, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
+        bool has_found = false;
+        const auto note = [&](const size_t neuron) CROSSBAR_INLINE { visit(neuron), has_found = true; };
+        size == SIZE ? search<SIZE>(holds, first, note) : search<N % SIZE>(holds, first, note);
+        return has_found;
+    });
+}
+
 // The same as find, in the pages that are awake. Those without a crossing fall asleep.
 template <int N, class Condition>
 CROSSBAR_INLINE inline int find_awake(Condition holds, int32_t* found, Pages& awake) {
-    const int SIZE = page_size(N);
     int count = 0;
-    awake = visit_pages<N>(awake, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
-        const auto in_page = [=](const size_t k) CROSSBAR_INLINE -> bool { return holds(first + k); };
-        const int more = size == SIZE ? find<SIZE>(in_page, found + count) : find<N % SIZE>(in_page, found + count);
-        for (const int end = count + more; count < end; count++) found[count] += first;
-        return more;
-    });
+    if (awake) awake = search_pages<N>(holds, awake, [&](const size_t k) CROSSBAR_INLINE { found[count++] = k; });
     return count;
 }
 

@@ -1,5 +1,5 @@
 // MT19937 (Matsumoto and Nishimura 1998, doi:10.1145/272991.272995), a block at a time so that it vectorises.
-// It gives the numbers of std::mt19937, and so those of Brian2's own device.
+// It gives the numbers that Brian2's own device makes from std::mt19937.
 #ifndef CROSSBAR_TWISTER_H
 #define CROSSBAR_TWISTER_H
 
@@ -15,15 +15,24 @@ class Twister {
         next = N;
     }
 
-    uint32_t operator()() {
-        if (__builtin_expect(next == N, 0)) refill();
-        return block[next++];
+    // From 0 to 1, with 53 bits from two words.
+    double uniform() {
+        const uint32_t* const pair = next_pair();
+        return (int32_t(pair[0] >> 5) * 67108864.0 + int32_t(pair[1] >> 6)) * (1 / 9007199254740992.0);
     }
+
+    // The same number, cut to 24 bits.
+    float uniform_single() { return int32_t(*next_pair() >> 8) * (1 / 16777216.f); }
 
   private:
     static const int N = 624, M = 397;
     uint32_t state[N], block[N];
     int64_t next = N;
+
+    const uint32_t* next_pair() {
+        if (__builtin_expect(next == N, 0)) refill();
+        return &block[(next += 2) - 2];
+    }
 
     static uint32_t twist(uint32_t high, uint32_t low, uint32_t far) {
         const uint32_t y = (high & 0x80000000u) | (low & 0x7fffffffu);

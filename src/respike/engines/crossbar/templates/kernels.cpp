@@ -2,16 +2,17 @@
 // Each code object keeps a namespace of its own. Its headers come first, so that it finds them already included.
 #include <new>
 
-#include "brianlib/pages.h"
+#include "brianlib/calendar.h"
+#include "brianlib/columns.h"
+#include "brianlib/rows.h"
 #include "objects.h"
-{% for header in units | map(attribute='headers') | sum(start=[]) | unique if 'code_objects/' not in header %}
+{% for header in program.units | map(attribute='headers') | sum(start=[]) | unique if 'code_objects/' not in header %}
 #include {{header}}
 {% endfor %}
 
 #include "network.cpp"
 
 unsigned crossbar::runs_begun = 0;
-const bool _constants_change = {{constants_change | lower}};  // Brian2 lets a run write to a variable marked constant
 
 // Arrays start on a cache line. Vector loads are faster, and a loop splits the same way in every run.
 void* operator new(std::size_t size) {
@@ -21,39 +22,45 @@ void* operator new(std::size_t size) {
 }
 void operator delete(void* memory) noexcept { std::free(memory); }
 
-{% set _sleepers = units | selectattr('access.watched') | list %}
-{% set _scheduled = schedules | sum(start=[]) | map(attribute=1) | list %}
-{% for unit in units %}
+{% for unit in program.units %}
 namespace {
 namespace _unit_{{unit.name}} {
 crossbar::Pages _awake, _written;
-const bool _wakes = {{(_sleepers | length > 0) | lower}};  // whether anything reads _written
+const bool _wakes = {{(program.woken_by(unit) != []) | lower}};  // whether anything reads _written
+{% for array in unit.access.transposed %}
+const bool _others_write{{array}} = {{program.others_write(unit, array) | lower}};
+{% endfor %}
+{% if unit.access.timer %}
+const bool _has_calendar = {{program.has_calendar(unit) | lower}};
+crossbar::Calendar<{{unit.access.timer.type}}, {{unit.access.timer.size}}> _calendar;
+inline void _wake(const crossbar::Pages pages) { _calendar.is_stale |= pages != 0; }
+{% else %}
+inline void _wake(const crossbar::Pages pages) { _awake |= pages; }
+{% endif %}
 #include "{{unit.file}}"
 }
 }
 {% for macro in unit.macros %}
 #undef {{macro}}
 {% endfor %}
-{% for function in unit.functions if function not in _scheduled %}
+{% for function in unit.functions if unit not in program.scheduled %}
 void {{function}}() { _unit_{{unit.name}}::{{function}}(); }
 {% endfor %}
 
 {% endfor %}
-{% for schedule in schedules %}
-{% set clocks = schedule | map(attribute=0) | unique(case_sensitive=True) | list %}
+{% for schedule in program.schedules %}
 void crossbar::_loop_{{loop.index0}}(Network& network) {
-    {% for sleeper in _sleepers %}
-    _unit_{{sleeper.name}}::_awake = crossbar::ALL_PAGES;
+    {% for sleeper in program.sleepers %}
+    _unit_{{sleeper.name}}::_wake(crossbar::ALL_PAGES);
     {% endfor %}
-    {% if clocks %}
-    Clock* const clocks[] = { {% for clock in clocks %}&brian::{{clock}}, {% endfor %} };
-    network.advance(clocks, [](const bool* due) CROSSBAR_INLINE {
-        {% for clock, function in schedule if function != 'NULL' %}
-        {% set unit = units | selectattr('name', '==', function[5:]) | first %}
-        if (due[{{clocks.index(clock)}}]) {
-            _unit_{{unit.name}}::{{function}}();
-            {% for sleeper in _sleepers if unit.wakes(sleeper) %}
-            _unit_{{sleeper.name}}::_awake |= {{unit.wakes(sleeper)}};
+    {% if schedule.clocks %}
+    Clock* const clocks[] = { {% for clock in schedule.clocks %}&brian::{{clock}}, {% endfor %} };
+    network.advance(clocks, [](const std::bitset<{{schedule.clocks | length}}> due) CROSSBAR_INLINE {
+        {% for clock, unit in program.step(schedule) %}
+        if (due[{{clock}}]{{' && _unit_%s::_has_events()' % unit.name if unit.is_event_driven else ''}}) {
+            _unit_{{unit.name}}::_run_{{unit.name}}();
+            {% for sleeper, pages in program.woken_by(unit) %}
+            _unit_{{sleeper.name}}::_wake({{pages}});
             {% endfor %}
         }
         {% endfor %}

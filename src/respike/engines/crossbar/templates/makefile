@@ -1,19 +1,20 @@
-ifeq ($(origin CXX), default)
-CXX = {{cxx}}
-endif
-FLAGS = -Wno-write-strings {{compiler_flags}} -fopenmp-simd -I. {{'-g -DDEBUG' if debug else ''}}
-ifeq ($(shell $(CXX) -mprefer-vector-width=512 -Werror -fsyntax-only -x c++ /dev/null 2>&1),)
-FLAGS += -mprefer-vector-width=512
+include common.mk
+
+# CROSSBAR_COMMON, if it is set, names a folder in which `make -f common.mk` has run with the same flags.
+ifdef CROSSBAR_COMMON
+FLAGS += -include "$$CROSSBAR_COMMON/brianlib/standard.h"
+PATHWAY = "$$CROSSBAR_COMMON/pathway.a"
+else
+PATHWAY = pathway.a
+main: pathway.a
 endif
 
+.DEFAULT_GOAL = main
 main: kernels.o bookkeeping.o {{others | join(' ')}}
-	$(CXX) $(FLAGS) $(filter %.o, $^) -x c++ $(filter-out %.o, $^) -x none -o $@ {{linker_flags}}
+	$(CXX) $(BASIC_FLAGS) kernels.o bookkeeping.o -x c++ {{others | join(' ')}} -x none $(PATHWAY) -o $@ {{linker_flags}}
 
-kernels.o: kernels.cpp makefile {{sources | join(' ')}}
+kernels.o bookkeeping.o: %.o: %.cpp makefile common.mk {{sources | join(' ')}}
 	$(CXX) $(FLAGS) -c $< -o $@
 
-bookkeeping.o: bookkeeping.cpp makefile {{sources | join(' ')}}
-	$(CXX) $(FLAGS) -O0 -c $< -o $@
-
 clean:
-	rm -f main kernels.o bookkeeping.o
+	rm -f main *.o *.a

@@ -2,6 +2,7 @@
 #ifndef _BRIAN_NETWORK_H
 #define _BRIAN_NETWORK_H
 
+#include <bitset>
 #include <chrono>
 
 #include "brianlib/clocks.h"
@@ -20,30 +21,39 @@ class Network {
     void run(double duration, Report report, double report_period);
 
     // Calls step(due) until the run ends, where due[c] says whether clocks[c] has reached that moment.
+    // It is quickest if the first clock is the one that ticks most often.
     template <int CLOCKS, class Step>
     CROSSBAR_INLINE inline void advance(Clock* const (&clocks)[CLOCKS], Step step) {
+        Clock& first = *clocks[0];
         for (Clock* clock : clocks) clock->set_interval(t, start + duration);
-        for (unsigned steps = 1;; steps++) {
-            double now = *clocks[0]->t;
-            for (int c = 1; c < CLOCKS; c++) now = std::min(now, *clocks[c]->t);
-            bool due[CLOCKS], running = true;
+        for (;;) {
+            t = *first.t;
+            for (int c = 1; c < CLOCKS; c++) t = std::min(t, *clocks[c]->t);
+            std::bitset<CLOCKS> due;
+            bool running = true;
+            double alone_until = start + duration;
             for (int c = CLOCKS - 1; c >= 0; c--) {
-                due[c] = CLOCKS == 1 || *clocks[c]->t - now <= 1e-14;
-                if (*clocks[c]->t == now) running = clocks[c]->running();
+                due[c] = *clocks[c]->t - t <= 1e-14;
+                if (*clocks[c]->t == t) running = clocks[c]->running();
+                if (c) alone_until = std::min(alone_until, *clocks[c]->t);
             }
-            t = now;
             if (_globally_stopped) return;
             if (!running) break;
-            if (is_timed && steps % steps_between_looks == 0 && !look_at_the_time()) return;
-            step(due);
-            for (int c = 0; c < CLOCKS; c++)
+            if (is_timed && !look_at_the_time()) return;
+
+            // While the first clock is due alone, its steps need none of the above.
+            int64_t left = std::min(is_timed ? 16.0 : 1e9, (alone_until - t) / *first.dt - 1);
+            do {
+                step(due);
+                if (due[0]) first.tick();
+            } while (--left > 0 && !_globally_stopped);
+            for (int c = 1; c < CLOCKS; c++)
                 if (due[c]) clocks[c]->tick();
         }
         t = start + duration;
     }
 
   private:
-    static const unsigned steps_between_looks = 16;
     double start, duration, report_period, next_report;
     Report report;
     bool is_timed;

@@ -13,3 +13,11 @@
         if (_wakes) _written |= crossbar::page_of(_idx, N);
     }
 {% endblock %}
+
+{% block extra_functions_cpp %}
+{% if is_pure %}
+inline bool _has_events() {
+    return brian::{{get_array_name(eventspace_variable, access_data=False)}}[{{eventspace_variable.size - 1}}];
+}
+{% endif %}
+{% endblock %}

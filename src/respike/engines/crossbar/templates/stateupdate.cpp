@@ -25,10 +25,27 @@
     _awake = _written = crossbar::visit_pages<{{variables['N'].value}}>(_awake, _changes);
     {% else %}
     const int _N = {{constant_or_scalar('N', variables['N'])}};
-    {{'CROSSBAR_INDEPENDENT' if is_independent else ''}}
-    for (int _idx = 0; _idx < _N; _idx++) {
-        const size_t _vectorisation_idx = _idx;
-        {{vector_code|autoindent}}
+    {% if lines is defined %}
+    {% set block = block_of(owner) %}
+    static crossbar::MatrixCheck _check;
+    if (_check.is_filled({{block}}, {{ends | join(', ')}})) {
+        for (int _row = 0; _row < {{block.rows}}; _row++) {
+            {{'CROSSBAR_INDEPENDENT' if lines['pre'].independent and not lines['pre'].sums else ''}}
+            for (int _k = 0; _k < {{block.columns}}; _k++) {
+                const int _pre = {{block.first_pre}} + _row, _post = {{block.first_post}} + _k;
+                const size_t _idx = size_t(_row) * {{block.columns}} + _k;
+                const size_t _vectorisation_idx = _idx;
+                {{lines['pre'].plain|autoindent}}
+            }
+        }
+    } else
+    {% endif %}
+    {
+        {{'CROSSBAR_INDEPENDENT' if is_independent else ''}}
+        for (int _idx = 0; _idx < _N; _idx++) {
+            const size_t _vectorisation_idx = _idx;
+            {{vector_code|autoindent}}
+        }
     }
     {% endif %}
 {% endblock %}

@@ -9,21 +9,15 @@
     const size_t _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
-    static crossbar::OncePerRun _check;
-    static bool _all_to_all;
-    if (_check.is_due())
-        _all_to_all = {{block}}.is_filled_by(
-            {{get_array_name(owner.variables['_synaptic_pre'], access_data=False)}},
-            {{get_array_name(owner.variables['_synaptic_post'], access_data=False)}});
-
-    if (_all_to_all) {
+    static crossbar::MatrixCheck _check;
+    if (_check.is_filled({{block}}, {{ends | join(', ')}})) {
         {% set onto_post = _index_var is sameas owner.variables['_synaptic_post'] %}
         for (int _row = 0; _row < {{block.rows}}; _row++) {
             for (int _k = 0; _k < {{block.columns}}; _k++) {
                 const int _pre = {{block.first_pre}} + _row, _post = {{block.first_post}} + _k;
                 const size_t _idx = size_t(_row) * {{block.columns}} + _k;
                 const size_t _vectorisation_idx = _idx;
-                {{lines['pre'].code|autoindent}}
+                {{lines['pre'].plain|autoindent}}
                 {{sums}}[{{'_post' if onto_post else '_pre'}}] += _synaptic_var;
             }
         }

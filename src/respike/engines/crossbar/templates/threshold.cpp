@@ -2,7 +2,7 @@
 {% extends 'common_group.cpp' %}
 
 {% block maincode %}
-    {% set events = get_array_name(eventspace_variable) %}
+    {% set events, size = get_array_name(eventspace_variable), variables['N'].value %}
     const int _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
@@ -14,12 +14,16 @@
     {% if is_pure %}
     const bool _possible = {{guards | join(' && ') or 'true'}};
     {% if sleeps %}
-    const int _count = _possible ? crossbar::find_awake<{{variables['N'].value}}>(_crossed, {{events}}, _awake) : 0;
+    const int _count = _possible ? crossbar::find_awake<{{size}}>(_crossed, {{events}}, _awake) : 0;
+    {% elif timer %}
+    const auto _time_of = [=](const size_t _idx) CROSSBAR_INLINE { return {{timer.earliest}}; };
+    const int _count = _has_calendar ? _calendar.find(_crossed, _time_of, {{timer.now}}, *{{owner.clock.name}}.dt, {{events}})
+                                     : _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;
     {% else %}
-    const int _count = _possible ? crossbar::find<{{variables['N'].value}}>(_crossed, {{events}}) : 0;
+    const int _count = _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;
     {% endif %}
     {% else %}
-    const int _count = crossbar::find_in_order<{{variables['N'].value}}>(_crossed, {{events}});
+    const int _count = crossbar::find_in_order<{{size}}>(_crossed, {{events}});
     {% endif %}
     {{events}}[N] = _count;
     {% if _uses_refractory %}

@@ -1,0 +1,112 @@
+// The parts of a pathway that are the same for every model, and so are compiled once.
+#include "brianlib/pathway.h"
+
+#include <numeric>
+
+SynapticPathway::SynapticPathway(std::vector<int32_t>& sources, int start, int stop)
+    : sources(sources), start(start), stop(stop), queue(start, stop) {}
+
+SynapticPathway::~SynapticPathway() = default;
+
+template <class Seconds>
+void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std::vector<int32_t>& pre,
+                              const std::vector<int32_t>& post, crossbar::Block block, size_t targets) {
+    const auto steps = [dt](Seconds delay) { return size_t(delay / dt + 0.5); };
+    const size_t delay = delays.empty() ? 0 : steps(delays[0]);
+    const bool uniform = std::all_of(delays.begin(), delays.end(), [&](Seconds d) { return steps(d) == delay; });
+
+    if (ring.empty()) {
+        uses_ring = uniform;
+        is_immediate = uniform && delay == 0;
+        ring.resize(uniform ? delay + 1 : 1);
+        for (size_t k = 0; k < ring.size(); k++) ring[k].next = &ring[(k + 1) % ring.size()];
+        slot = ring.data();
+    } else if (!(uses_ring && uniform && delay + 1 == ring.size() && dt == queue.dt && sources.size() == size)) {
+        queue_single_synapses();
+    }
+    size = sources.size();
+    all_to_all = uses_ring && size > 0 && block.is_filled_by(pre, post);
+
+    // One bundle for each neuron, even an empty one, and a further one for each further delay.
+    const std::vector<int32_t> begins = sort_by_source();
+    std::vector<int32_t> senders;
+    std::vector<Seconds> waits;
+    bundles.clear();
+    for (int32_t source = start; source < stop; source++) {
+        int32_t first = begins[source - start];
+        const int32_t end = begins[source - start + 1];
+        const auto is_sooner = [&](int32_t a, int32_t b) { return steps(delays[a]) < steps(delays[b]); };
+        if (!uniform) std::stable_sort(members.begin() + first, members.begin() + end, is_sooner);
+        do {
+            int32_t last = uniform ? end : first;
+            while (last < end && !is_sooner(members[first], members[last])) last++;
+            bundles.push_back({first, last, 0});
+            senders.push_back(source);
+            waits.push_back(delays.empty() ? 0 : delays[uniform || first == end ? 0 : members[first]]);
+            first = last;
+        } while (first < end);
+    }
+
+    is_bundled = uses_ring || 2 * bundles.size() <= size;
+    if (is_bundled) {
+        bundle_what_is_queued();
+        for (Bundle& bundle : bundles)
+            for (int32_t k = bundle.first; k < bundle.last && !all_to_all; k++)
+                bundle.pages |= crossbar::page_of(post[members[k]], targets);
+        queue.prepare(waits.data(), int(waits.size()), senders.data(), int(senders.size()), dt);
+    } else {
+        queue.prepare(delays.data(), int(delays.size()), sources.data(), int(size), dt);
+    }
+}
+
+typedef const std::vector<int32_t>& Ends;
+template void SynapticPathway::prepare(std::vector<float>&, double, Ends, Ends, crossbar::Block, size_t);
+template void SynapticPathway::prepare(std::vector<double>&, double, Ends, Ends, crossbar::Block, size_t);
+
+void SynapticPathway::push_any(int32_t* spikes, int count) {
+    if (!uses_ring) {
+        queue.advance();
+        queue.push(spikes, count);
+        arrived = queue.peek()->data(), arrivals = queue.peek()->size();
+        return;
+    }
+    while (count && *spikes < start) spikes++, count--;
+    while (count && spikes[count - 1] >= stop) count--;
+    if (is_immediate) return turn(spikes, count);
+    slot->many.assign(spikes, spikes + count);
+    turn(slot->many.data(), count);
+}
+
+// Lists the synapses in `members`, and returns where those of each neuron begin.
+std::vector<int32_t> SynapticPathway::sort_by_source() {
+    std::vector<int32_t> begins(stop - start + 2);
+    for (const int32_t source : sources) begins[source - start + 2]++;
+    std::partial_sum(begins.begin(), begins.end(), begins.begin());
+    members.resize(size);
+    for (size_t synapse = 0; synapse < size; synapse++) members[begins[sources[synapse] - start + 1]++] = synapse;
+    return begins;
+}
+
+// A later run may change the delays, the step or the synapses. Spikes in flight keep what they were sent with.
+void SynapticPathway::queue_single_synapses() {
+    for (size_t wait = 1; uses_ring && wait < ring.size(); wait++) {
+        slot = slot->next;
+        queue.queue[wait].assign(slot->spikes, slot->spikes + slot->count);
+    }
+    for (std::vector<int32_t>& events : queue.queue) {
+        std::vector<int32_t> synapses;
+        for (const int32_t& event : events)
+            synapses.insert(synapses.end(), synapses_of(event).first, synapses_of(event).last);
+        events.swap(synapses);
+    }
+    uses_ring = is_immediate = false;
+}
+
+void SynapticPathway::bundle_what_is_queued() {
+    for (std::vector<int32_t>& synapses : queue.queue) {
+        if (synapses.empty()) continue;
+        bundles.push_back({int32_t(members.size()), int32_t(members.size() + synapses.size()), 0});
+        members.insert(members.end(), synapses.begin(), synapses.end());
+        synapses.assign(1, bundles.size() - 1);
+    }
+}
