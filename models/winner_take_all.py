@@ -8,8 +8,11 @@ RACE = "rank_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < 
 WINS = "rank == 0"
 
 
-def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str) -> Synapses:
-    """`on_crossing` sets `lead`. `inhibition` acts on every neuron when one spikes, the winner included."""
+def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str, layers: int = 1) -> Synapses:
+    """`on_crossing` sets `lead`. `inhibition` acts on every neuron of a layer when one spikes, the winner included.
+
+    The group may hold several layers of equal size, one after another, which do not affect each other.
+    """
     lateral = Synapses(
         neurons,
         neurons,
@@ -19,7 +22,8 @@ def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str) 
         clock=neurons.clock,
         name="lateral",
     )
-    lateral.connect()
+    size = len(neurons) // layers
+    lateral.connect(None if layers == 1 else f"i // {size} == j // {size}")
     neurons.rank = -len(neurons) - 1  # so low that a race cannot lift it to 0
     neurons.set_event_schedule("crossing", when="before_thresholds", order=0)
     neurons.run_on_event("crossing", f"{on_crossing}; rank = 0", when="before_thresholds", order=1)

@@ -116,7 +116,7 @@ def test_a_jobs_requests_follow_its_item_and_double_with_each_attempt(
     plan = Plan(preset, config_dir=folder(files))
     first, *_ = batches = plan.batches("mine/fig1")
     assert [len(batch.runs) for batch in batches] == sizes
-    assert [run for batch in batches for run in batch.runs] == plan.runs("mine/fig1")
+    assert [run for batch in batches for run in batch.runs.values()] == plan.runs("mine/fig1")
     cores = min(first.cores, 8)
     assert (first.minutes(cores, 1), first.megabytes(cores, 1), first.gpu) == (minutes, megabytes, gpu)
     assert (first.minutes(cores, 3), first.megabytes(cores, 3)) == (4 * minutes, 4 * megabytes)

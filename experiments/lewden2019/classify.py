@@ -11,9 +11,9 @@ from annotated_types import Ge, Gt, Le
 
 from respike.data.events import Events, EventSet
 from respike.engines import Engine
-from respike.errors import InputError
 from respike.experiments.lewden2019.chip import Chip, Spikes
 from respike.experiments.lewden2019.tape import Tape, by_event
+from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import NO_CLASS, confusion
 from respike.models.lewden2019.network import crossbar_values, output_values
 from respike.models.lewden2019.parameters import Parameters
@@ -22,7 +22,6 @@ from respike.models.parameters import Count, Seed
 from respike.outcome import Outcome
 
 _PAPER_SAMPLES, _PAPER_OUTPUTS = 17_288, 100
-_MOST_SYNAPSES = 100_000_000
 _TRACE_POINTS = 200
 
 
@@ -41,12 +40,6 @@ class Training:
 class Labelling:
     spikes: Count
     agreement: Annotated[float, Gt(0), Le(1)]
-
-
-@dataclass(frozen=True)
-class Test:
-    samples: Count
-    held_out: bool
 
 
 @dataclass(frozen=True)
@@ -75,8 +68,8 @@ def run(settings: Settings) -> Outcome:
     train, test = tapes(data, model.pulse_microseconds)
     encoding_seconds = time.perf_counter() - start
     labels, test_labels = data.train.labels, data.test.labels
-    if settings.test.held_out:
-        cut = len(train) - min(settings.test.samples, len(train) // 2)
+    if held := settings.test.held(len(train)):
+        cut = len(train) - held
         train, test, labels, test_labels = train[:cut], train[cut:], labels[:cut], labels[cut:]
     test_labels = test_labels[: settings.test.samples]
 
@@ -95,8 +88,7 @@ def run(settings: Settings) -> Outcome:
     is_full_length = (
         settings.train.samples >= max(_PAPER_SAMPLES, len(data.train))
         and model.outputs >= _PAPER_OUTPUTS
-        and len(test_labels) == len(data.test)
-        and not settings.test.held_out
+        and settings.test.is_whole(len(data.test))
     )
     return Outcome(
         metrics={
@@ -135,11 +127,7 @@ def tapes(data: EventSet, pulse_microseconds: int) -> tuple[Tape, Tape]:
 def draw_chip(settings: Settings, like: Tape) -> Chip:
     """The conductances, the offsets and the capacitors each have their own random set, so that they can be crossed."""
     model, memristor = settings.model, settings.memristor
-    if like.inputs * model.outputs > _MOST_SYNAPSES:
-        raise InputError(
-            f"{like.inputs:,} inputs times model.outputs={model.outputs} is above the limit of "
-            f"{_MOST_SYNAPSES:,} synapses; lower data.crop or model.outputs"
-        )
+    check_size(like.inputs * model.outputs, "data.crop or model.outputs")
     seeds = settings.seed, settings.sets.offsets, settings.sets.capacitors
     devices, offsets, capacitors = (np.random.default_rng([kind, seed]) for kind, seed in enumerate(seeds))
     values = crossbar_values(model, memristor, like.inputs, devices)

@@ -15,6 +15,7 @@ from respike.data.events import Events, EventSet, EventSplit
 from respike.engines import Engine
 from respike.errors import InputError
 from respike.experiments.payvand2020.learner import Learner, frames
+from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import confusion
 from respike.models.convolution import Geometry
 from respike.models.memristor import Memristor
@@ -39,10 +40,8 @@ class Training:
 
 
 @dataclass(frozen=True)
-class Test:
-    samples: Count
+class TimedTest(Test):
     duration: Length
-    held_out: bool
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Settings:
     memristor: Memristor
     data: Events
     train: Training
-    test: Test
+    test: TimedTest
     full: Full
 
     def __post_init__(self) -> None:
@@ -111,7 +110,7 @@ def run(settings: Settings) -> Outcome:
             "history": history,
         },
         timing={"train_seconds": train_seconds, "train_samples": settings.train.samples},
-        basis="paper" if _is_full(settings) and len(testing) == len(data.test) else "shortened",
+        basis="paper" if _is_full(settings) and settings.test.is_whole(len(data.test)) else "shortened",
     )
 
 
@@ -161,20 +160,16 @@ def _order(seed: int, recordings: int, first: int, last: int) -> np.ndarray:
 
 def _splits(settings: Settings, data: EventSet) -> tuple[np.ndarray, np.ndarray, EventSplit]:
     """The indices to train on, those to test on, and the split that the latter belong to."""
-    every, wanted = np.arange(len(data.train)), settings.test.samples
-    if not settings.test.held_out:
-        return every, np.arange(min(wanted, len(data.test))), data.test
-    if len(every) < 2:
-        raise InputError("test.held_out needs at least two training recordings")
-    cut = len(every) - min(wanted, len(every) // 2)
-    return every[:cut], every[cut:], data.train
+    every, held = np.arange(len(data.train)), settings.test.held(len(data.train))
+    if held:
+        return every[:-held], every[-held:], data.train
+    return every, np.arange(min(settings.test.samples, len(data.test))), data.test
 
 
 def _geometries(settings: Settings, data: EventSet) -> tuple[Geometry, ...]:
     width, height, polarities = data.sensor_size
     layers = settings.model.geometries(height, width, polarities)
-    if (weights := sum(math.prod(layer.weights) for layer in layers)) > _MOST_WEIGHTS:
-        raise InputError(f"model.layers gives {weights:,} weights, above the limit of {_MOST_WEIGHTS:,}")
+    check_size(sum(math.prod(layer.weights) for layer in layers), "model.layers", _MOST_WEIGHTS)
     longest = steps(max(settings.train.duration, settings.test.duration))
     each = width * height * polarities * longest + 50 * sum(math.prod(layer.outputs) for layer in layers)
     if settings.train.batch * each > _MOST_BATCH_VALUES:
@@ -190,5 +185,4 @@ def _is_full(settings: Settings) -> bool:
         and settings.train.samples >= full.samples
         and settings.train.duration >= full.train_duration
         and settings.test.duration >= full.test_duration
-        and not settings.test.held_out
     )

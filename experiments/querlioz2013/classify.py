@@ -1,26 +1,33 @@
 """The protocol of section II-C: train without labels, label each output, test."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge
 
-from respike.console import progress
 from respike.data.images import Images, ImageSet
-from respike.engines import Engine, Stream
-from respike.errors import InputError
+from respike.engines import Engine
+from respike.experiments.protocol import Test, check_size
+from respike.experiments.querlioz2013.chips import Chips, State, Values
 from respike.experiments.scoring import NO_CLASS, confusion, labels_by_activity
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
-from respike.models.querlioz2013.network import Layout, coding_values, crossbar_values, network, output_values
+from respike.models.querlioz2013.network import Layout, coding_values, crossbar_values, output_values
 from respike.models.querlioz2013.parameters import Parameters
 from respike.outcome import Outcome
 
+# Runs that differ only in these keys see the same input spikes, and are computed together.
+MAY_DIFFER = (
+    *(f"model.{key}" for key in ("X_th", "X_th_dispersion", "G_initial", "G_initial_dispersion")),
+    *(f"memristor.{key}" for key in ("alpha_p", "alpha_m", "G_min", "G_max", "dispersion")),
+)
+
 _PAPER_PASSES, _PAPER_LABELS = 3, 1000
-_MOST_SYNAPSES = 100_000_000
-_NEVER = 1e30  # a threshold
+_MOST_OUTPUTS_TOGETHER = 512
+_MOST_SYNAPSES_TOGETHER = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -32,12 +39,6 @@ class Training:
 @dataclass(frozen=True)
 class Labelling:
     samples: Count
-
-
-@dataclass(frozen=True)
-class Test:
-    samples: Count
-    held_out: bool
 
 
 @dataclass(frozen=True)
@@ -57,31 +58,87 @@ class Settings(Protocol):
 
 
 def run(settings: Settings) -> Outcome:
-    return classify(settings, settings.memristor)
+    return run_together([settings])[0]
 
 
-def classify(settings: Protocol, memristor: Memristor) -> Outcome:
-    model, data, rng = settings.model, settings.data.load(), np.random.default_rng(settings.seed)
-    (images, labels), (test_images, test_labels) = _split(data, settings, rng)
-    chip = _Chip(settings, memristor, images, rng)
+def most_together(settings: Settings) -> int:
+    return _MOST_OUTPUTS_TOGETHER // settings.model.outputs if settings.engine.name == "crossbar" else 1
+
+
+def run_together(company: Sequence[Settings]) -> list[Outcome]:
+    return classify([(settings, settings.memristor) for settings in company])
+
+
+def classify(company: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
+    settings, data = company[0][0], company[0][0].data.load()
+    rngs = [np.random.default_rng(settings.seed) for _ in company]
+    order, test_images, test_labels = _split(data, settings, rngs)
+    images, labels = data.train_images[order].reshape(len(order), -1), data.train_labels[order]
+
+    layout = Layout.of(settings.model, company[0][1], images.shape[1])
+    synapses = layout.pixels * layout.outputs
+    check_size(synapses, "data.size or model.outputs")
+    if len(company) > 1 and synapses * len(company) > _MOST_SYNAPSES_TOGETHER:
+        return [classify([member])[0] for member in company]
+    drawn = [_draw(own.model, memristor, images, rng) for (own, memristor), rng in zip(company, rngs, strict=True)]
+    chips = Chips(settings.engine, layout, drawn)
+    if not chips.are_independent(images):
+        return [classify([member])[0] for member in company]
+    training_seed, labelling_seed, testing_seed = (int(rngs[0].integers(2**32)) for _ in range(3))
 
     start = time.perf_counter()
-    trained = chip.train(images, settings.train.samples)
-    train_seconds = time.perf_counter() - start
+    trained = chips.train(images, settings.train.samples, training_seed)
+    timing = {"train_seconds": (time.perf_counter() - start) / len(company), "train_samples": settings.train.samples}
 
-    known = slice(settings.label.samples)
-    output_labels = labels_by_activity(*chip.respond("labelling", images[known]), labels, model.outputs)
-    chip.switch_off(output_labels == NO_CLASS)
+    responses = chips.respond("labelling", images[: settings.label.samples], labelling_seed)
+    output_labels = [labels_by_activity(*spikes, labels, layout.outputs) for spikes in responses]
+    chips.switch_off([own == NO_CLASS for own in output_labels])
 
-    sample, output = chip.respond("testing", test_images)
+    responses = chips.respond("testing", test_images.reshape(len(test_labels), -1), testing_seed)
+    return [
+        _outcome(*member, data, test_labels, *results, timing)
+        for member, *results in zip(company, trained, output_labels, responses, strict=True)
+    ]
+
+
+def _split(
+    data: ImageSet, settings: Protocol, rngs: Sequence[np.random.Generator]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The training images by number, in the order of their presentation, and the images and labels of the test."""
+    train = np.arange(len(data.train_labels))
+    test = data.test_images[: settings.test.samples], data.test_labels[: settings.test.samples]
+    if count := settings.test.held(len(train)):
+        held = np.random.default_rng(0).permutation(train)[:count]
+        train, test = np.setdiff1d(train, held), (data.train_images[held], data.train_labels[held])
+    orders = [rng.permutation(train) if settings.train.shuffle else train for rng in rngs]  # all the same
+    return orders[0], *test
+
+
+def _draw(model: Parameters, memristor: Memristor, images: np.ndarray, rng: np.random.Generator) -> Values:
+    return {
+        **coding_values(model, images[:10_000].mean()),
+        **crossbar_values(model, memristor, images.shape[1] * model.outputs, rng),
+        **output_values(model, rng),
+    }
+
+
+def _outcome(
+    settings: Protocol,
+    memristor: Memristor,
+    data: ImageSet,
+    test_labels: np.ndarray,
+    trained: State,
+    output_labels: np.ndarray,
+    spikes: tuple[np.ndarray, np.ndarray],
+    timing: dict[str, Any],
+) -> Outcome:
+    model, (sample, output) = settings.model, spikes
     answers = _vote(sample, output_labels[output], len(test_labels), len(data.classes))
     shares = np.bincount(output, minlength=model.outputs) / max(len(output), 1)
-
     is_full_length = (
         settings.train.samples >= _PAPER_PASSES * len(data.train_labels)
         and settings.label.samples >= _PAPER_LABELS
-        and len(test_labels) == len(data.test_labels)
-        and not settings.test.held_out
+        and settings.test.is_whole(len(data.test_labels))
     )
     return Outcome(
         metrics={
@@ -102,70 +159,9 @@ def classify(settings: Protocol, memristor: Memristor) -> Outcome:
             "classes": np.array(data.classes),
             "confusion": confusion(test_labels, answers, len(data.classes)),
         },
-        timing={"train_seconds": train_seconds, "train_samples": settings.train.samples},
+        timing=timing,
         basis="paper" if is_full_length else "shortened",
     )
-
-
-def _split(data: ImageSet, settings: Protocol, rng: np.random.Generator) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The flat images and the labels for training, in the order of their presentation, and those for the test."""
-    train = np.arange(len(data.train_labels))
-    test = data.test_images[: settings.test.samples], data.test_labels[: settings.test.samples]
-    if settings.test.held_out:
-        held = np.random.default_rng(0).permutation(train)[: min(settings.test.samples, len(train) // 2)]
-        train, test = np.setdiff1d(train, held), (data.train_images[held], data.train_labels[held])
-    if settings.train.shuffle:
-        rng.shuffle(train)
-    parts = (data.train_images[train], data.train_labels[train]), test
-    return [(images.reshape(len(labels), -1), labels) for images, labels in parts]
-
-
-class _Chip:
-    """One drawn network, which keeps what it has learned from one phase of the protocol to the next."""
-
-    def __init__(self, settings: Protocol, memristor: Memristor, images: np.ndarray, rng: np.random.Generator) -> None:
-        self._model, pixels = settings.model, images.shape[1]
-        if pixels * self._model.outputs > _MOST_SYNAPSES:
-            raise InputError(
-                f"{pixels:,} pixels times model.outputs={self._model.outputs} is above the limit of "
-                f"{_MOST_SYNAPSES:,} synapses; lower data.size or model.outputs"
-            )
-        image = Stream("image", pixels, np.uint8, self._model.coding.presentation)
-        self._simulation = settings.engine.build(network, Layout.of(self._model, memristor, pixels), image)
-        self._rng = rng
-        self._values = {
-            **coding_values(self._model, images[:10_000].mean()),
-            **crossbar_values(self._model, memristor, pixels * self._model.outputs, self._rng),
-            **output_values(self._model, self._rng),
-        }
-
-    def train(self, images: np.ndarray, samples: int) -> dict[str, np.ndarray]:
-        """Show the images in order, over and over, then freeze the conductances and the thresholds."""
-        state = self._present("training", images[: max(samples, 1)], samples)
-        self._values |= {name: state[name] for name in ("crossbar.G", "outputs.X_th")}
-        self._values |= {"crossbar.learning": 0, "crossbar.epsilon": 0, "outputs.adaptation": 0}
-        return state
-
-    def respond(self, title: str, images: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The image and the output of every spike."""
-        state = self._present(title, images, len(images), {"outputs.recording": True})
-        steps = np.rint(state["answers.t"] / float(self._model.dt)).astype(np.int64)
-        return steps // self._model.steps(self._model.coding.presentation), state["answers.i"]
-
-    def switch_off(self, outputs: np.ndarray) -> None:
-        self._values["outputs.X_th"] = np.where(outputs, _NEVER, self._values["outputs.X_th"])
-
-    def _present(
-        self, title: str, images: np.ndarray, samples: int, values: dict[str, Any] | None = None
-    ) -> dict[str, np.ndarray]:
-        with progress(title) as report:
-            return self._simulation.run(
-                samples * self._model.coding.presentation,
-                seed=int(self._rng.integers(2**32)),
-                values=self._values | (values or {}),
-                streams={"image": images},
-                report=report,
-            )
 
 
 def _vote(sample: np.ndarray, label: np.ndarray, samples: int, classes: int) -> np.ndarray:
@@ -177,7 +173,7 @@ def _vote(sample: np.ndarray, label: np.ndarray, samples: int, classes: int) -> 
     return np.where(votes.any(axis=1), np.argmax(votes - first / (len(sample) + 1), axis=1), NO_CLASS)
 
 
-def _pulse_time(model: Parameters, trained: dict[str, np.ndarray]) -> float:
+def _pulse_time(model: Parameters, trained: State) -> float:
     """For how long input pulses drove current. The low-power scheme pulses active inputs again at an output spike."""
     repeated = trained["outputs.active_inputs"].sum() if model.pulses.scheme == "low_power" else 0
     return float((trained["inputs.spikes"].sum() + repeated) * model.pulses.width)

@@ -14,4 +14,4 @@ class Settings(Protocol):
 
 
 def run(settings: Settings) -> Outcome:
-    return classify(settings, fit(settings.measured.load()).memristor)
+    return classify([(settings, fit(settings.measured.load()).memristor)])[0]

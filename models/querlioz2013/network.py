@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Synapses, second
+from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Quantity, Synapses, second
 
 from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION, Memristor, dispersed
 from respike.models.querlioz2013.parameters import Parameters
@@ -109,6 +109,7 @@ class Layout:
     code: str
     has_noise: bool
     has_read_disturb: bool
+    layers: int = 1  # of outputs: independent networks side by side, which see the same input spikes
 
     @classmethod
     def of(cls, model: Parameters, memristor: Memristor, pixels: int) -> "Layout":
@@ -124,16 +125,20 @@ class Layout:
             has_read_disturb=model.read_disturb > 0,
         )
 
+    @property
+    def presentation_time(self) -> Quantity:
+        return self.presentation * second
+
 
 def network(layout: Layout, image: Function) -> Network:
     """`image(t, i)` is the intensity of pixel i, from 0 to 255."""
     step = Clock(layout.dt * second, name="step")
-    digit = Clock(layout.presentation * second, name="digit")
+    digit = Clock(layout.presentation_time, name="digit")
     period = Clock(layout.presentation * layout.homeostasis_period * second, name="period")
 
     inputs = input_layer(layout, image, step, digit)
     outputs = NeuronGroup(
-        layout.outputs,
+        layout.outputs * layout.layers,
         OUTPUT + CONTENDER,
         method="euler",
         threshold=WINS,
@@ -146,7 +151,7 @@ def network(layout: Layout, image: Function) -> Network:
     outputs.run_regularly("X *= carry_over", clock=digit, name="between_digits")
     outputs.run_regularly(HOMEOSTASIS, clock=period, name="homeostasis")
 
-    lateral = lateral_inhibition(outputs, LEAD, INHIBITION)
+    lateral = lateral_inhibition(outputs, LEAD, INHIBITION, layout.layers)
     synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
     # Summing afresh now and then keeps rounding errors from piling up in the current.
     outputs.run_regularly("I = 0", clock=period, name="clear_current")

@@ -8,7 +8,7 @@ import numpy as np
 from respike.console import notice
 
 _WORTH_TELLING = 2e13  # operations: some minutes of a laptop
-_EFFICIENCY = 0.7  # of a simulation against a bare product; see benchmarks/batched.py
+_EFFICIENCY = 0.6  # of a simulation against a bare product; see benchmarks/batched.py
 
 
 def product_rate(rows: int = 100, inner: int = 1000, columns: int = 1000) -> float:

@@ -5,18 +5,17 @@ import hashlib
 import importlib
 import json
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from respike import checkpoint, estimate, machine
+from respike import checkpoint, machine
 from respike.data import Source
 from respike.errors import InputError
 from respike.fingerprint import fingerprint
 from respike.outcome import Outcome, weakest
-from respike.processes import in_parallel
 from respike.settings import validate
 from respike.store import StoredRun
 
@@ -66,15 +65,21 @@ class Run:
         count = getattr(importlib.import_module(self.config["protocol"]), "estimated_operations", None)
         return count(self.settings) if count else 0
 
-    def compute(self) -> None:
-        stored = StoredRun(self.id)
-        with stored.lock():
-            if stored.finished:
+    def compute(self, *others: "Run") -> None:
+        """Alone, or with the others of its company."""
+        protocol = importlib.import_module(self.config["protocol"])
+        with ExitStack() as locks:
+            for run in sorted([self, *others], key=lambda run: run.id):  # in one order, so that no two jobs deadlock
+                locks.enter_context(StoredRun(run.id).lock())
+            missing = [run for run in (self, *others) if not StoredRun(run.id).finished]
+            if not missing:
                 return
-            with checkpoint.kept_in(stored.folder), _plain_model_errors():
-                start = time.perf_counter()
-                outcome: Outcome = importlib.import_module(self.config["protocol"]).run(self.settings)
-                stored.save(self._result(outcome, time.perf_counter() - start), outcome.arrays)
+            with checkpoint.kept_in(StoredRun(missing[0].id).folder), _plain_model_errors():
+                start, settings = time.perf_counter(), [run.settings for run in missing]
+                outcomes = protocol.run_together(settings) if settings[1:] else [protocol.run(*settings)]
+                seconds = (time.perf_counter() - start) / len(missing)
+                for run, outcome in zip(missing, outcomes, strict=True):
+                    StoredRun(run.id).save(run._result(outcome, seconds), outcome.arrays)
 
     def _result(self, outcome: Outcome, seconds: float) -> dict[str, Any]:
         return {
@@ -103,14 +108,3 @@ def _plain_model_errors() -> Iterator[None]:
         yield
     except BrianObjectException as error:
         raise InputError(f"Brian2 cannot run {error._brian_objname}: {error.__cause__}") from None
-
-
-def complete(runs: Sequence[Run], cores: int, title: str) -> None:
-    """Compute the runs that the store lacks, on up to `cores` processes."""
-    missing = {run.id: run for run in runs if not StoredRun(run.id).finished}
-    estimate.announce(title, sum(run.operations() for run in missing.values()))
-    tasks = [run.compute for run in missing.values()]
-    if len(tasks) > 1:
-        in_parallel(tasks, cores, f"{title}, {len(tasks)} runs")
-    elif tasks:
-        tasks[0]()

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import recordings, run_of, settings_of
 
-from respike import checkpoint, estimate, runs
+from respike import checkpoint, estimate, runs, sweeps
 from respike.errors import InputError
 from respike.experiments.payvand2020 import classify
 from respike.experiments.payvand2020.learner import Learner, frames
@@ -87,10 +87,10 @@ def test_a_long_run_is_estimated_before_it_starts(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     said = []
     monkeypatch.setattr(estimate, "notice", said.append)
-    monkeypatch.setattr(estimate, "product_rate", lambda: 1e9 / 0.7)
+    monkeypatch.setattr(estimate, "product_rate", lambda: 1e9 / estimate._EFFICIENCY)
     monkeypatch.setattr(runs.Run, "compute", lambda run: said.append("started"))
     run = run_of(*PATTERNS, "model.layers=[5]", "model.strides=[1]", "train.samples=360000000", "test.samples=1")
-    runs.complete([run], 1, "it")
+    sweeps.complete([run], 1, "it")
     # 16 x 16 x 5 neurons with 98 inputs each, forward and back, for 50 steps
     assert "needs 9.0e+15 operations: about 104 days" in said[0] and said[1:] == ["started"]
 

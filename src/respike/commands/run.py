@@ -28,7 +28,8 @@ def main(arguments: list[str]) -> None:
         raise InputError(f"--cores must be at least 1, not {options.cores}")
     config_dir = config.adopt(options.config_dir)
 
-    from respike.runs import Run, complete  # slow to import, so not before --help
+    from respike.runs import Run  # slow to import, so not before --help
+    from respike.sweeps import complete
 
     sweep = config.parse(options.overrides, options.multirun)
     runs = [Run(config.resolve(overrides, config_dir)) for overrides in sweep]

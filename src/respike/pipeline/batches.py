@@ -6,6 +6,7 @@ from typing import Any
 
 from respike.pipeline.catalogue import Needs
 from respike.runs import Run
+from respike.sweeps import companies
 
 Planned = tuple[dict[str, Any], Run]  # a run, with the columns that tell it from the others
 
@@ -18,7 +19,7 @@ _START_MINUTES, _START_GIGABYTES = 10, 1  # for Snakemake, the imports and the c
 class Batch:
     """The runs of one job, which share its cores. A job may have died of its limits, so each attempt doubles them."""
 
-    runs: list[Planned]
+    runs: dict[int, Planned]  # by their places among those of the item
     minutes_each: float
     gigabytes_each: float
     gpu: bool
@@ -26,7 +27,7 @@ class Batch:
     @property
     def cores(self) -> int:
         """As many as it can use."""
-        return max(len({run.id for _, run in self.runs}), 1)
+        return max(len({run.id for _, run in self.runs.values()}), 1)
 
     def minutes(self, cores: int, attempt: int) -> int:
         return math.ceil(_START_MINUTES + math.ceil(self.cores / cores) * self.minutes_each) * 2 ** (attempt - 1)
@@ -36,7 +37,19 @@ class Batch:
 
 
 def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
-    """A run that is long, or that wants a GPU, is a job of its own. An item without runs still has one job."""
+    """A run that is long, or that wants a GPU, is a job of its own, and a company stays in one job.
+
+    An item without runs still has one job.
+    """
     minutes, gigabytes, gpu = needs.under(preset)
     size = 1 if gpu or minutes >= _LONG_MINUTES else _MOST_RUNS
-    return [Batch(runs[first : first + size], minutes, gigabytes, gpu) for first in range(0, len(runs) or 1, size)]
+    places: dict[str, list[int]] = {}
+    for place, (_, run) in enumerate(runs):
+        places.setdefault(run.id, []).append(place)
+    distinct = [runs[first][1] for first, *_ in places.values()]
+    jobs: list[list[int]] = [[]]
+    for company in companies(distinct) if 1 < size < len(runs) else ([run] for run in distinct):
+        if jobs[-1] and len(jobs[-1]) + len(company) > size:
+            jobs.append([])
+        jobs[-1] += [place for run in company for place in places[run.id]]
+    return [Batch({place: runs[place] for place in job}, minutes, gigabytes, gpu) for job in jobs]

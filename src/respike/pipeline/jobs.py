@@ -14,8 +14,8 @@ from respike.outcome import BASIS_MEANING, weakest
 from respike.pipeline.claims import judge, target_text, value_text
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
-from respike.runs import complete
 from respike.store import FORMAT, StoredRun, to_json
+from respike.sweeps import complete
 from respike.tables import read_table, run_table, write_table
 
 
@@ -23,13 +23,21 @@ def runs(plan: Plan, name: str, batch: int, cores: int) -> None:
     with console.capture():  # Snakemake has planned the same, and has said what data are missing
         batches = plan.batches(name)
     planned = batches[batch].runs
-    complete([run for _, run in planned], cores, name + (f", job {batch + 1} of {len(batches)}" if batches[1:] else ""))
-    write_text(Path(plan.run_lists(name)[batch]), to_json([{"id": run.id, "point": point} for point, run in planned]))
+    complete(
+        [run for _, run in planned.values()],
+        cores,
+        name + (f", job {batch + 1} of {len(batches)}" if batches[1:] else ""),
+    )
+    entries = [{"place": place, "id": run.id, "point": point} for place, (point, run) in planned.items()]
+    write_text(Path(plan.run_lists(name)[batch]), to_json(entries))
 
 
 def table(plan: Plan, name: str, run_lists: list[str]) -> None:
     item = plan.items[name]
-    stored = [StoredRun(**entry) for file in run_lists for entry in _read(Path(file))]
+    entries = sorted(
+        (entry for file in run_lists for entry in _read(Path(file))), key=lambda entry: entry.get("place", 0)
+    )
+    stored = [StoredRun(entry["id"], entry["point"]) for entry in entries]
     basis = weakest(run.basis for run in stored)
     rows = (_function(name, item.tabulate) if item.tabulate else run_table)(stored)
     if "basis" not in rows:
