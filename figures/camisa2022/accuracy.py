@@ -9,12 +9,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame, Series, concat
 
 from respike.figures.rows import rows_of
-from respike.figures.style import (
-    legend_below,
-    letters,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend_below, letters, panels, paper_points
 from respike.store import StoredRun
 
 _SMOOTHING = 9  # batches

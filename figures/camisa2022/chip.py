@@ -8,13 +8,7 @@ from pandas import DataFrame, concat
 
 from respike.figures.rates import in_percent
 from respike.figures.rows import rows_of
-from respike.figures.style import (
-    legend,
-    letters,
-    mean_curve,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend, letters, mean_curve, panels, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 

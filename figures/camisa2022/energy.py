@@ -8,14 +8,7 @@ from pandas import DataFrame
 
 from respike.figures.bars import bars
 from respike.figures.camisa2022.accuracy import network_ids
-from respike.figures.style import (
-    averaging,
-    legend_below,
-    letters,
-    mean_curve,
-    panels,
-    paper_points,
-)
+from respike.figures.style import averaging, legend_below, letters, mean_curve, panels, paper_points
 from respike.store import StoredRun
 
 _LAYERS = {"inputs": "inputs", "hidden1": "hidden 1", "hidden2": "hidden 2", "outputs": "outputs"}

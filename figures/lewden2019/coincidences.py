@@ -6,9 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from respike.figures.style import (
-    panels,
-)
+from respike.figures.style import panels
 from respike.store import StoredRun
 
 

@@ -10,9 +10,7 @@ from pandas import DataFrame, concat
 from respike.figures.pictures import to_cells, to_picture
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import origin, rows_of
-from respike.figures.style import (
-    paper_points,
-)
+from respike.figures.style import paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -37,8 +35,9 @@ def _confusion(run: StoredRun) -> DataFrame:
 def _maps(run: StoredRun) -> list[DataFrame]:
     """The first outputs of each class, so none is picked for its looks."""
     conductance, labels = run.arrays["conductance"], run.arrays["output_labels"]
+    columns = ["part", "label", "row", "column", "output", "conductance_uS"]
     return [
-        to_cells(1e6 * conductance[output], "conductance_uS").assign(part="map", label=name, output=output)
+        to_cells(1e6 * conductance[output], "conductance_uS").assign(part="map", label=name, output=output)[columns]
         for index, name in enumerate(run.arrays["classes"][:_MOST_CLASSES])
         for output in np.flatnonzero(labels == index)[:_MAPS_OF_A_CLASS]
     ]

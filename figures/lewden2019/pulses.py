@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.style import (
-    letters,
-    panels,
-)
+from respike.figures.style import letters, panels
 from respike.store import StoredRun
 
 _PROGRAMMING = {"flag on": "Flag on: potentiation", "flag off": "Flag off: depression"}

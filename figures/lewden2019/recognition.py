@@ -8,15 +8,7 @@ from pandas import DataFrame
 
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import magnitudes
-from respike.figures.style import (
-    averaging,
-    legend_below,
-    letters,
-    log_ticks,
-    mean_curve,
-    panels,
-    paper_points,
-)
+from respike.figures.style import averaging, legend_below, letters, log_ticks, mean_curve, panels, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 

@@ -6,10 +6,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
 from respike.figures.rows import origin
-from respike.figures.style import (
-    letters,
-    panels,
-)
+from respike.figures.style import letters, panels
 from respike.store import StoredRun
 from respike.tables import run_table
 

@@ -11,12 +11,7 @@ from respike.figures.bars import bars
 from respike.figures.pictures import to_cells, to_picture
 from respike.figures.rates import RATE
 from respike.figures.rows import origin, origin_last, rows_of
-from respike.figures.style import (
-    legend_below,
-    letters,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend_below, letters, panels, paper_points
 from respike.store import StoredRun
 
 _RATES = ["float_rate", "quantised_rate", "recognition_rate"]

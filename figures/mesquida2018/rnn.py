@@ -7,11 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from pandas import DataFrame, notna
 
-from respike.figures.style import (
-    legend_below,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend_below, panels, paper_points
 from respike.store import StoredRun
 
 _ACCUMULATING, _RECALLING = "C5", "C1"
@@ -103,14 +99,7 @@ def _spiking(figure: Figure, axes: Axes, table: DataFrame) -> Figure:
         ends, color = rows.drop(mean.index), f"C{number}"
         scale = 0.7**number  # so that networks of one accuracy do not hide each other
         axes.plot(ends.MOps, ends.accuracy, "|-", color=color, markersize=14, linewidth=4 * scale)
-        axes.plot(
-            mean.MOps,
-            mean.accuracy,
-            "o",
-            color=color,
-            markersize=4 + 8 * scale,
-            label=f"spiking RNN, {size}",
-        )
+        axes.plot(mean.MOps, mean.accuracy, "o", color=color, markersize=4 + 8 * scale, label=f"spiking RNN, {size}")
     axes.set(xlabel=_COSTS, ylabel="Accuracy (%)")
     axes.set_xlim(left=0)
     low, high = axes.get_ylim()

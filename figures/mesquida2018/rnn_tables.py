@@ -47,10 +47,4 @@ def _forms(run: StoredRun) -> Iterator[dict[str, Any]]:
     for form, rate in _FORMS.items():
         if rate in metrics:
             counted = {name: metrics[name] for name in _COUNTED if form == "spiking"}
-            yield {
-                **network,
-                "form": form,
-                "accuracy": 100 * metrics[rate],
-                **counted,
-                **origin(run),
-            }
+            yield {**network, "form": form, "accuracy": 100 * metrics[rate], **counted, **origin(run)}

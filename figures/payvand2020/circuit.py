@@ -9,11 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pandas import DataFrame, concat
 
-from respike.figures.style import (
-    legend_below,
-    letters,
-    panels,
-)
+from respike.figures.style import legend_below, letters, panels
 from respike.store import StoredRun
 
 _LEVELS = {"behavioural": "behavioural model (Brian2)", "transistors": "generic transistors (ngspice)"}
@@ -138,10 +134,9 @@ def _busiest(table: DataFrame) -> tuple[float, float]:
 
 def _explained(figure: Figure, table: DataFrame) -> Figure:
     levels = [level for level in _LEVELS if level in set(table["level"])]
-    handles = [
-        Line2D([], [], color="black", label=_LEVELS[level], **(_POINTS[level] | _LINES[level] | {"linestyle": "-"}))
-        for level in levels
-    ]
+    handles = [Line2D([], [], color="black", label=_LEVELS[level], **_LINES[level]) for level in levels]
+    for handle, level in zip(handles, levels, strict=True):
+        handle.set(**_POINTS[level] | {"linestyle": "-"})
     absent = "No transistor-level curves: ngspice is not installed, or spice.enabled is false"
     legend_below(figure, handles, title=None if "transistors" in levels else absent, handlelength=3)
     return figure

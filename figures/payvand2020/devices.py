@@ -7,13 +7,7 @@ from pandas import DataFrame
 
 from respike.figures.rates import ERROR, error_percent
 from respike.figures.rows import magnitudes
-from respike.figures.style import (
-    legend,
-    letters,
-    log_ticks,
-    mean_curve,
-    panels,
-)
+from respike.figures.style import legend, letters, log_ticks, mean_curve, panels
 from respike.store import StoredRun
 from respike.tables import run_table
 

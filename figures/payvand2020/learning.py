@@ -9,12 +9,7 @@ from pandas import DataFrame
 
 from respike.figures.rates import ERROR, error_percent
 from respike.figures.rows import magnitudes
-from respike.figures.style import (
-    legend,
-    letters,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend, letters, panels, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 
@@ -30,7 +25,7 @@ _COLUMNS = {
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     table = run_table(runs)
-    target = magnitudes(table.pop("error_rate").fillna(_STEP_RATE), "Hz").astype(int)
+    target = magnitudes(table.pop("error_rate").fillna(f"{_STEP_RATE}Hz"), "Hz").astype(int)
     table.insert(1, "learning", ["continuous" if rate == _STEP_RATE else f"{rate} Hz" for rate in target])
     table.insert(2, "target_rate", target)
     table.insert(3, "error", error_percent(table))

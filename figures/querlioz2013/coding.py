@@ -7,12 +7,7 @@ from pandas import DataFrame, concat
 
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import magnitudes, origin
-from respike.figures.style import (
-    legend,
-    letters,
-    mean_curve,
-    paper_points,
-)
+from respike.figures.style import legend, letters, mean_curve, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
 

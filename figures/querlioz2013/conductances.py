@@ -8,9 +8,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
 from respike.figures.pictures import to_cells, to_picture
-from respike.figures.style import (
-    panels,
-)
+from respike.figures.style import panels
 from respike.store import StoredRun
 
 _MOST_MAPS = 100

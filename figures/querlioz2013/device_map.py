@@ -6,12 +6,7 @@ from matplotlib.patheffects import withStroke
 from pandas import DataFrame
 
 from respike.figures.rates import RATE, in_percent
-from respike.figures.style import (
-    averaging,
-    legend_below,
-    log_ticks,
-    panels,
-)
+from respike.figures.style import averaging, legend_below, log_ticks, panels
 
 _MARKERS = "*Ds^v"
 _SHAPE = r"$\alpha_p$ = {alpha_p:.2g}, $\alpha_m$ = {alpha_m:.2g}, $\beta_p$ = {beta_p:.2g}, $\beta_m$ = {beta_m:.2g}"

@@ -8,10 +8,7 @@ from pandas import DataFrame, concat
 
 from respike.figures import memristor_fit
 from respike.figures.rows import origin
-from respike.figures.style import (
-    letters,
-    panels,
-)
+from respike.figures.style import letters, panels
 from respike.store import StoredRun
 
 _PULSES_BETWEEN_ROWS = 5

@@ -8,12 +8,7 @@ from pandas import DataFrame, concat
 
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import origin
-from respike.figures.style import (
-    legend,
-    letters,
-    mean_curve,
-    panels,
-)
+from respike.figures.style import legend, letters, mean_curve, panels
 from respike.store import StoredRun
 from respike.tables import run_table
 

@@ -7,14 +7,7 @@ from pandas import DataFrame
 
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import rows_of
-from respike.figures.style import (
-    legend,
-    letters,
-    log_ticks,
-    mean_curve,
-    panels,
-    paper_points,
-)
+from respike.figures.style import legend, letters, log_ticks, mean_curve, panels, paper_points
 
 
 def outputs(table: DataFrame, paper: dict[str, float]) -> Figure:
