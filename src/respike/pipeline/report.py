@@ -2,12 +2,15 @@
 
 import base64
 import json
+import struct
 from collections import Counter
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from pandas import isna
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from respike import machine
 from respike.outcome import BASIS_MEANING
@@ -16,6 +19,10 @@ from respike.pipeline.plan import Plan
 from respike.tables import read_table
 
 _MOST_ROWS = 60  # of a table that has no figure
+_MOST_COLUMNS = 7  # of a table beside its claims
+_MOST_PIXELS = 1300  # of a figure beside its claims; a wider one would shrink until its text cannot be read
+_UNITS = {"percent": "%", "kb": "kb", "ms": "ms", "V": "V", "Hz": "Hz"}  # by the last word of a column's name
+_SOURCES = {"paper": "ours", "quoted": "quoted"}
 
 
 def render(plan: Plan) -> str:
@@ -55,24 +62,53 @@ def label(key: str) -> str:
 
 def _item(plan: Plan, name: str) -> dict[str, Any]:
     item, stem = plan.items[name], plan.folder / name
+    numbered = stem.name.startswith(("fig", "table"))
+    image = _image(stem.with_suffix(".png")) if item.draw else {}
+    table = {} if item.draw else _table(stem.with_suffix(".csv"))
     return json.loads(stem.with_suffix(".json").read_text(encoding="utf-8")) | {
         "name": name,
-        "label": label(stem.name),
+        "label": label(stem.name) if numbered or stem.name.startswith("beyond_") else None,
+        "numbered": numbered,
         "title": item.title,
         "caption": item.caption,
         "command": plan.command(name),
-        "image": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode() if item.draw else None,
-        "table": None if item.draw else _table(stem.with_suffix(".csv")),
+        "image": image,
+        "table": table,
+        "broad": image["width"] > _MOST_PIXELS if image else len(table["headings"]) > _MOST_COLUMNS,
     }
 
 
+def _image(path: Path) -> dict[str, Any]:
+    png = path.read_bytes()
+    (width,) = struct.unpack_from(">I", png, 16)  # the first field of a PNG's header
+    return {"data": base64.b64encode(png).decode(), "width": width}
+
+
 def _table(path: Path) -> dict[str, Any]:
-    table = read_table(path).drop(columns=["basis", "run"], errors="ignore").dropna(axis="columns", how="all")
-    rows = [[_cell(value) for value in row] for row in table.head(_MOST_ROWS).itertuples(index=False)]
-    return {"columns": [name.replace("_", " ") for name in table], "rows": rows, "more": len(table) - len(rows)}
+    table = read_table(path)
+    if table["basis"].nunique() > 1:
+        # The bare basis `paper` beside a number of ours would read as the paper's number.
+        table["source"] = [_SOURCES.get(basis, f"ours ({basis})") for basis in table["basis"]]
+    table = table.drop(columns=["basis", "run"], errors="ignore").dropna(axis="columns", how="all")
+    lines = [[_heading(str(name)) for name in table]]
+    lines += [[_cell(value) for value in row] for row in table.head(_MOST_ROWS).itertuples(index=False)]
+    numeric = [is_numeric_dtype(cells) and not is_bool_dtype(cells) for _, cells in table.items()]
+    if len(numeric) > max(_MOST_COLUMNS, 2 * len(lines)):  # a few long rows are easier to read as columns
+        numeric = [False, *[True] * (len(lines) - 1)]
+        lines = [list(line) for line in zip(*lines, strict=True)]
+    return {"headings": lines[0], "rows": lines[1:], "numeric": numeric, "more": max(len(table) - _MOST_ROWS, 0)}
+
+
+def _heading(column: str) -> str:
+    """`memory_kb` is Memory (kb)."""
+    *words, last = column.split("_")
+    text = " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last])
+    return text[:1].upper() + text[1:]
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        return "" if value != value else number(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return "" if isna(value) else number(value)
     return str(value)
