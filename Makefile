@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test lint
+.PHONY: reproduce test test-brian2 lint
 
 reproduce: .venv/installed
 	$(BIN)/snakemake reproduce-all
 
 test: .venv/installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# Brian2's own standalone tests, on the crossbar device.
+test-brian2: .venv/installed-test
+	$(BIN)/python tests/brian2_suite.py
 
 # mypy cannot follow an editable install, so it reads a copy that is laid out like the wheel.
 lint: .venv/installed-lint

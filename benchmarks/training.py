@@ -1,8 +1,9 @@
-"""Time the training of the Querlioz network beside stock Brian2 and any other commands, in one run.
+"""Time the training of the Querlioz network beside the tools that one would otherwise pick, in one run.
 
     python benchmarks/training.py --also 'mine=./my_simulator outputs={outputs} digits={digits}'
 
 Such a command prints a JSON object with `us_per_digit` on its last line. Contenders take turns, and the median counts.
+The slow ones train on a slice. `--growth` measures ten times the outputs and ten times the digits instead.
 """
 
 import argparse
@@ -14,16 +15,26 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
+import numpy as np
 import psutil
 
-from respike import machine
+from respike import config, machine
+from respike.runs import Run
 
+HERE = Path(__file__).resolve().parent
 OURS = "crossbar"
+SWEEP_OUTPUTS = 50
+
+Measurement = tuple[float, float]  # microseconds a digit, and the peak memory of all processes together in MB
+Contenders = dict[str, Callable[[], Measurement]]
 
 
 def measure(command: list[str], folder: str | None = None) -> tuple[str, float]:
-    """A command's output, and the peak memory of all its processes together, in MB."""
+    """A command's output, and its memory."""
     peak = 0
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(command, cwd=folder, stdout=output)
@@ -37,50 +48,94 @@ def measure(command: list[str], folder: str | None = None) -> tuple[str, float]:
         return output.read(), peak / 1e6
 
 
-def respike(outputs: int, digits: int, *overrides: str) -> tuple[float, float]:
-    """Microseconds for a digit, encoding included, and memory. A new folder has no stored result to answer from."""
-    command = [sys.executable, "-m", "respike", "run", "experiment=querlioz2013", "test.samples=100"]
+def respike(outputs: int, digits: int, *overrides: str) -> Measurement:
+    """With the encoding. A new folder has no stored result to answer from."""
+    command = [sys.executable, "-m", "respike", "run", "experiment=querlioz2013", "label.samples=1", "test.samples=1"]
     with tempfile.TemporaryDirectory() as folder:
         output, memory = measure([*command, f"model.outputs={outputs}", f"train.samples={digits}", *overrides], folder)
-    timing = json.loads(output)["timing"]
-    return 1e6 * timing["train_seconds"] / timing["train_samples"], memory
+    return 1e6 * json.loads(output)["timing"]["train_seconds"] / digits, memory
 
 
-def other(template: str, outputs: int, digits: int) -> tuple[float, float]:
-    output, memory = measure([word.format(outputs=outputs, digits=digits) for word in shlex.split(template)])
+def on_a_slice(outputs: int, digits: int, *overrides: str) -> Callable[[], Measurement]:
+    """Without the time to start, which a whole training would not notice."""
+    respike(outputs, 1, *overrides)  # compiles
+    start, _ = respike(outputs, 1, *overrides)
+
+    def contender() -> Measurement:
+        micros, memory = respike(outputs, digits + 1, *overrides)
+        return (micros * (digits + 1) - start) / digits, memory
+
+    return contender
+
+
+def other(*command: object) -> Measurement:
+    output, memory = measure(list(map(str, command)))
     return json.loads(output.splitlines()[-1])["us_per_digit"], memory
+
+
+def contenders(options: argparse.Namespace, outputs: int, images: Path) -> Contenders:
+    found: Contenders = {}
+    for name, overrides in {OURS: [], **{variant: [variant] for variant in options.variant}}.items():
+        respike(outputs, 1, *overrides)  # so that the compiler's memory is not counted
+        found[name] = partial(respike, outputs, options.digits, *overrides)
+    if outputs == SWEEP_OUTPUTS:
+        other(sys.executable, HERE / "sweep.py", 1)
+        found[f"{OURS}, each run of Fig. 8"] = partial(other, sys.executable, HERE / "sweep.py", options.digits)
+    for name, template in (entry.split("=", 1) for entry in options.also):
+        found[name] = partial(
+            other, *(word.format(outputs=outputs, digits=options.digits) for word in shlex.split(template))
+        )
+    if options.stock_digits:
+        found["the same model on stock standalone"] = on_a_slice(outputs, options.stock_digits, "engine=brian2")
+    if options.cython_digits:
+        cython = "engine=brian2", "engine.target=cython"
+        found["the same model on the Cython runtime"] = on_a_slice(outputs, options.cython_digits, *cython)
+    for batch, digits in ((1, 40), (32, 128)) if options.bindsnet else ():
+        script = options.bindsnet, HERE / "with_bindsnet.py", images
+        found[f"BindsNET, batches of {batch}"] = partial(other, *script, outputs, digits, batch)
+    return found
+
+
+def growth(outputs: int, digits: int) -> Contenders:
+    sizes = (outputs, digits), (10 * outputs, digits), (outputs, 10 * digits)
+    for size in sizes[:2]:
+        respike(size[0], 1)
+    return {"{:,} outputs, {:,} digits".format(*size): partial(respike, *size) for size in sizes}
+
+
+def compare(title: str, entries: Contenders, repeats: int) -> None:
+    turns = [{name: contender() for name, contender in entries.items()} for _ in range(repeats)]
+    medians = {name: statistics.median(turn[name][0] for turn in turns) for name in entries}
+    print(f"\n| {title} | µs a digit | Over the first | Peak memory (MB) |\n|---|---:|---:|---:|")
+    for name, micros in medians.items():
+        ratio, memory = micros / next(iter(medians.values())), max(turn[name][1] for turn in turns)
+        print(f"| {name} | {micros:,.1f} | {ratio:,.2f} | {memory:.0f} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--outputs", type=int, nargs="+", default=[50, 300])
     parser.add_argument("--digits", type=int, default=180_000)
-    parser.add_argument("--stock-digits", type=int, default=3000, help="stock Brian2 runs a slice; 0 leaves it out")
+    parser.add_argument("--stock-digits", type=int, default=3000, help="0 leaves stock standalone out")
+    parser.add_argument("--cython-digits", type=int, default=100, help="0 leaves the Cython runtime out")
+    parser.add_argument("--bindsnet", metavar="PYTHON", help="an interpreter for with_bindsnet.py")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--also", action="append", default=[], metavar="NAME=COMMAND")
     parser.add_argument("--variant", action="append", default=[], metavar="OVERRIDE", help="such as model.tau=50ms")
+    parser.add_argument("--growth", action="store_true", help="from the first of --outputs")
     options = parser.parse_args()
+    if min(options.digits, options.repeats, *options.outputs) < 1 or not all("=" in entry for entry in options.also):
+        parser.error("--outputs, --digits and --repeats must be at least 1, and --also is NAME=COMMAND")
 
-    ours = {OURS: (options.digits,), **{variant: (options.digits, variant) for variant in options.variant}}
-    if options.stock_digits:
-        ours["the same model on stock standalone"] = (options.stock_digits, "engine=brian2")
-    others = dict(entry.split("=", 1) for entry in options.also)
-
-    print(f"{machine.cpu()}, {options.digits:,} digits, median of {options.repeats}\n")
-    print(f"| Outputs | Contender | µs a digit | Time over {OURS} | Peak memory (MB) |\n|---:|---|---:|---:|---:|")
-    for outputs in options.outputs:
-        for _, *overrides in ours.values():
-            respike(outputs, 1, *overrides)  # so that the compiler's memory is not counted
-        results: dict[str, list[tuple[float, float]]] = {name: [] for name in (*ours, *others)}
-        for _ in range(options.repeats):
-            for name, arguments in ours.items():
-                results[name].append(respike(outputs, *arguments))
-            for name, template in others.items():
-                results[name].append(other(template, outputs, options.digits))
-        medians = {name: statistics.median(micros for micros, _ in runs) for name, runs in results.items()}
-        for name, micros in medians.items():
-            memory = max(memory for _, memory in results[name])
-            print(f"| {outputs} | {name} | {micros:.1f} | {micros / medians[OURS]:.2f} | {memory:.0f} |", flush=True)
+    print(f"{machine.cpu()}, {options.digits:,} digits, median of {options.repeats}")
+    if options.growth:
+        compare(OURS, growth(options.outputs[0], options.digits), options.repeats)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        data = Run(config.resolve({"experiment": "querlioz2013"})).settings.data.load()
+        np.save(images := Path(folder, "images.npy"), data.train_images[:1000])
+        for outputs in options.outputs:
+            compare(f"{outputs} outputs", contenders(options, outputs, images), options.repeats)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from respike.errors import InputError
 from respike.pipeline.catalogue import Claim
-from respike.pipeline.claims import judge
+from respike.pipeline.claims import judge, value_text
 from respike.store import StoredRun
 from respike.tables import read_table, write_table
 
@@ -83,3 +83,11 @@ def test_a_result_that_cannot_be_read_names_its_file(tmp_path, text, words):
     (run.folder / "result.json").write_text(text)
     with pytest.raises(InputError, match=rf"0123.result\.json.*{words}"):
         _ = run.metrics
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [(1, "ticks a frame", "1 tick a frame"), (1, "classes", "1 class"), (1, "ms", "1 ms"), (2, "ticks", "2 ticks")],
+)
+def test_one_of_a_counted_unit_is_singular(value, unit, text):
+    assert value_text({"value": value, "spread": None, "unit": unit}) == text

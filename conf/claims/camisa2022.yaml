@@ -12,7 +12,7 @@ fig4:
     expected: 1
   - id: anti_causal
     statement: As designed, anti-causal pairs weaken it; this is the largest fall.
-    place: section 3.1, Fig. 4a
+    place: Section 3.1, Fig. 4a
     value: change_mV
     where: {series: designed, order: anti-causal}
     reduce: min
@@ -21,7 +21,7 @@ fig4:
     compare: at_most
   - id: shift
     statement: The measured window is shifted by about 20 ms; this is where ours changes sign.
-    place: section 3.1, Fig. 4b
+    place: Section 3.1, Fig. 4b
     value: crossing_ms
     where: {series: shifted}
     reduce: max
@@ -37,14 +37,14 @@ fig4:
     expected: -1
   - id: unpaired
     statement: A spike without a partner reads the synapse and leaves it as it is.
-    place: sections 2.2 and 3.1
+    place: Sections 2.2 and 3.1
     value: abs(unpaired_mV)
     reduce: max
     unit: mV
     expected: 0
   - id: read_pulse
     statement: The read pulse lasts 1 ms.
-    place: section 2.2
+    place: Section 2.2
     value: read_width_ms
     reduce: max
     unit: ms
@@ -55,7 +55,7 @@ neuron:
   - &trimmed
     id: rate
     statement: Under a constant bias, the neuron spikes at about 91 Hz.
-    place: section 3.2
+    place: Section 3.2
     value: rate_Hz
     where: {part: trimmed}
     unit: Hz
@@ -72,7 +72,7 @@ neuron:
   - <<: *trimmed
     id: peak
     statement: A spike takes the membrane to the supply of 0.4 V.
-    place: section 2.1
+    place: Section 2.1
     value: peak_mV
     unit: mV
     paper_value: 400
@@ -82,7 +82,7 @@ fig6:
   - &cycles
     id: batches
     statement: The network converges in less than 10 cycles, if a cycle is one batch.
-    place: section 4.3, Fig. 6
+    place: Section 4.3, Fig. 6
     value: converged_after
     where: {part: network}
     unit: cycles
@@ -172,7 +172,7 @@ fig8:
   - &learns
     id: beats_majority
     statement: It fits the data; this is its mean lead over the majority class on the test set.
-    place: section 4.3
+    place: Section 4.3
     value: accuracy - majority
     where: *test
     unit: points
@@ -199,8 +199,8 @@ fig8:
     compare: at_least
 
 # Each value is the mean over the networks. The worst case of a network is its test sample with the most spikes.
-.spikes: &spikes {place: section 4.4.2, unit: spikes}
-.energy: &energy {place: section 4.4.2, unit: pJ}
+.spikes: &spikes {place: Section 4.4.2, unit: spikes}
+.energy: &energy {place: Section 4.4.2, unit: pJ}
 energy:
   - {<<: *spikes, id: mean_spikes, value: mean_spikes, paper_value: 58, statement: The mean spikes of an inference.}
   - {<<: *spikes, id: fewest_spikes, value: fewest_spikes, paper_value: 46, statement: The fewest.}
@@ -228,7 +228,7 @@ energy:
   - &orders
     id: below_commercial
     statement: That power is two orders of magnitude below the commercial part's 7.2 µW.
-    place: section 4.4.2
+    place: Section 4.4.2
     value: commercial_nW / peak_nW
     unit: times
     paper_value: 100
@@ -242,7 +242,7 @@ beyond_stdp_shift:
   - &gain
     id: designed_learns
     statement: The window as designed gives competitive learning; this is the gain over the untrained network.
-    place: section 3.1
+    place: Section 3.1
     value: 100 * gain
     where: {series: fast, shift_ms: 0}
     unit: points
@@ -261,7 +261,7 @@ beyond_stdp_shift:
     where: {series: slow, shift_ms: 20}
   - id: fails_before
     statement: The smallest shift at which learning fails on volleys of 20 ms is within the chip's.
-    place: section 3.1
+    place: Section 3.1
     value: fails_at_ms
     where: {series: fast}
     reduce: max
@@ -273,12 +273,12 @@ beyond_subject_split:
   - <<: *learns
     id: beats_majority
     statement: On people that it has not met, the network still beats the majority class.
-    place: section 4.2
+    place: Section 4.2
     where: &people {series: by person, split: test}
   - <<: *points
     id: same_accuracy
     statement: The split by sample stands for new people too; this is the change when they are held out.
-    place: section 4.2
+    place: Section 4.2
     where: *people
     minus: {series: by sample, split: test}
     expected: 0
@@ -288,7 +288,7 @@ beyond_readings:
   - <<: *learns
     id: printed_derivative
     statement: The rule also learns with the derivative as printed; this is the lead over the majority class.
-    place: section 4.1
+    place: Section 4.1
     where: {series: derivative as printed, split: test}
   - <<: *learns
     id: plus_sign

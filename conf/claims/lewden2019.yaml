@@ -7,7 +7,7 @@ fig1:
   - &pulse
     id: potentiation
     statement: With its flag on, a device is taken past the threshold of potentiation. The pulse levels are ours.
-    place: section II, Eq. 1
+    place: Section II, Eq. 1
     value: V_syn
     where: {case: flag on}
     reduce: min
@@ -24,7 +24,7 @@ fig1:
   - &shadow
     id: shadowing
     statement: With a joined waveform, one of two close events is mostly shadowed.
-    place: section II, Fig. 1d
+    place: Section II, Fig. 1d
     value: events_delivered
     where: {case: joined}
     reduce: max
@@ -41,7 +41,7 @@ fig1:
 fig2:
   - id: event_rate
     statement: The input has about 7,000 events a second.
-    place: section III
+    place: Section III
     value: event_rate
     where: {scope: all}
     unit: events/s
@@ -49,7 +49,7 @@ fig2:
     tolerance: 700
   - id: handful
     statement: Only a handful of events fall into one window; this is the mean of each recording's most.
-    place: section III
+    place: Section III
     value: mean
     where: {scope: all}
     unit: events
@@ -60,7 +60,7 @@ fig3:
   - <<: *rate
     id: with_flags
     statement: With the flags and without variability, the network recognises digits 5, 6 and 9.
-    place: section III
+    place: Section III
     where: &flag {stdp: flag}
     paper_value: 92.4
   - <<: *answered
@@ -79,18 +79,18 @@ fig3:
   - <<: *rate
     id: literature
     statement: The rate is close to the 93.68% of Iyer and Basu 2017, who use 400 outputs.
-    place: section III
+    place: Section III
     where: *flag
     paper_value: 93.68
   - <<: *rate
     id: without_flags
     statement: With STDP by overlapping pulses alone, it recognises next to nothing.
-    place: section III
+    place: Section III
     where: {stdp: overlap}
     paper_value: 0
   - id: selectivity
     statement: The outputs become selective, and each of the three digits gets some.
-    place: section III
+    place: Section III
     value: classes_found
     where: *flag
     reduce: min
@@ -99,7 +99,7 @@ fig3:
   - &recordings
     id: training_set
     statement: The training set holds 17,288 recordings of these digits.
-    place: section III
+    place: Section III
     value: training_recordings
     where: *flag
     reduce: min
@@ -118,7 +118,7 @@ fig4:
     <<: *rate
     id: offsets
     statement: The rate with offsets from 0 to 4 mV.
-    place: section IV
+    place: Section IV
     where: &worst {series: equal, offset_mV: 4}
     paper_value: 87.3
   - {<<: [*answered, *offsets], id: offsets_among_answers, statement: "The same, among the samples with an answer."}
@@ -134,14 +134,14 @@ fig4:
   - <<: *rate
     id: capacitors_matter_little
     statement: The spread of the capacitors costs only slightly more.
-    place: section IV
+    place: Section IV
     where: *spread
     minus: *worst
     unit: points
     expected: 0
   - id: unused
     statement: Offsets leave significantly fewer outputs in use; this is the rise in unused ones at 4 mV.
-    place: section IV, Fig. 4b
+    place: Section IV, Fig. 4b
     value: 100 * unused_share
     where: *worst
     minus: *nominal
@@ -151,7 +151,7 @@ fig4:
   - <<: *rate
     id: plausible
     statement: With offsets up to the 2 mV of the circuit simulations and spread capacitors, it stays operational.
-    place: section IV
+    place: Section IV
     where: {series: spread, offset_mV: 2}
     expected: 86.9
     compare: at_least

@@ -74,7 +74,7 @@ table1_1:
 fig2_9:
   - id: chain
     statement: The subtractor's states are occupied as in the Markov chain (largest difference).
-    place: section 2.3.2
+    place: Section 2.3.2
     value: 100 * abs(simulated - chain)
     where: {quantity: occupancy}
     reduce: max
@@ -126,7 +126,7 @@ fig2_9:
 fig2_14:
   - id: result
     statement: The interval from A to R is the sum of the inputs.
-    place: section 2.4.2
+    place: Section 2.4.2
     value: error
     reduce: max
     unit: ticks of error
@@ -146,7 +146,7 @@ fig2_15:
 fig2_17:
   - id: result
     statement: The interval from A to R is the difference, with its sign.
-    place: section 2.4.3
+    place: Section 2.4.3
     value: error
     reduce: max
     unit: ticks of error
@@ -155,7 +155,7 @@ fig2_17:
 fig2_19:
   - id: result
     statement: The interval from A to R is the product.
-    place: section 2.4.4
+    place: Section 2.4.4
     value: error
     reduce: max
     unit: ticks of error
@@ -164,7 +164,7 @@ fig2_19:
 fig2_21:
   - id: result
     statement: Synchronisation changes no value.
-    place: section 2.4.5
+    place: Section 2.4.5
     value: error
     reduce: max
     unit: ticks of error
@@ -173,7 +173,7 @@ fig2_21:
 fig2_23:
   - id: result
     statement: The output interval is the larger input.
-    place: section 2.4.5
+    place: Section 2.4.5
     value: error
     reduce: max
     unit: ticks of error
@@ -182,7 +182,7 @@ fig2_23:
 fig2_28:
   - id: time_events
     statement: Precise timing takes 7n + 2 synaptic events at every precision (largest difference).
-    place: section 2.5.1
+    place: Section 2.5.1
     value: abs(events - thesis)
     where: {code: time}
     reduce: max
@@ -207,7 +207,7 @@ fig2_28:
     tolerance: 0.1
   - id: time_error
     statement: Precise timing delivers its N bits (largest error).
-    place: section 2.5.1
+    place: Section 2.5.1
     value: largest_error
     where: {code: time}
     reduce: max
@@ -272,7 +272,7 @@ table2_1:
     tolerance: 0.1
   - id: two_intervals
     statement: An N-bit result comes after two of the longest input intervals.
-    place: section 2.5.1
+    place: Section 2.5.1
     value: value
     where: {quantity: latency over the longest input, code: time}
     unit: intervals
@@ -287,7 +287,7 @@ table2_1:
     expected: 0
   - id: rate_loss
     statement: A lost spike changes only the lowest bit of a rate code (RMS).
-    place: section 2.5.2
+    place: Section 2.5.2
     value: value
     where: {quantity: error from a lost spike, code: rate}
     unit: LSB
@@ -295,7 +295,7 @@ table2_1:
     compare: at_most
   - id: time_loss
     statement: A lost spike doubles the interval of a regular train.
-    place: section 2.5.2
+    place: Section 2.5.2
     value: value
     where: {quantity: growth of a gap that lost a spike, code: time}
     unit: times
@@ -321,7 +321,7 @@ table2_1:
 table2_2:
   - id: averaged_loss
     statement: Averaging n intervals divides the error from a lost spike by n.
-    place: section 2.5.4
+    place: Section 2.5.4
     value: value
     where: {quantity: mitigation of loss over the intervals averaged, code: "time, averaged"}
     unit: times n
@@ -329,7 +329,7 @@ table2_2:
     tolerance: 0.1
   - id: averaged_jitter
     statement: Averaging n intervals divides the error from jitter by n.
-    place: section 2.5.4
+    place: Section 2.5.4
     value: value
     where: {quantity: mitigation of jitter over the intervals averaged, code: "time, averaged"}
     unit: times n
@@ -351,7 +351,7 @@ table2_2:
     expected: 0
   - id: words_exact
     statement: Words with carries give the whole product.
-    place: section 2.5.4
+    place: Section 2.5.4
     value: value
     where: {quantity: error of a product, code: "time, in words"}
     unit: LSB of error
@@ -367,7 +367,7 @@ table2_2:
     compare: at_least
   - id: words_speed_up
     statement: Two words of N bits divide the delay by 2^N.
-    place: section 2.5.4
+    place: Section 2.5.4
     value: value
     where: {quantity: speed-up over the base of a word, code: "time, in words"}
     unit: times 2^N
@@ -375,7 +375,7 @@ table2_2:
     tolerance: 0.1
   - id: words_events
     statement: Words cost more synaptic events.
-    place: section 2.5.4
+    place: Section 2.5.4
     value: value
     where: {quantity: events of a product, code: "time, in words"}
     minus: {quantity: events of a product, code: time}

@@ -9,7 +9,7 @@ fig2:
   - &potentiates
     id: potentiation
     statement: With an active input, the output pulse takes the device past its positive threshold.
-    place: section II-A1
+    place: Section II-A1
     value: V_device
     where: {series: waveforms, input: active}
     reduce: max
@@ -31,12 +31,12 @@ fig3:
   - <<: *no_change
     id: same_rate
     statement: The low-power pulses give the same recognition rate as the long ones.
-    place: section II-C
+    place: Section II-C
     where: {scheme: low_power}
     minus: {scheme: long}
   - id: pulse_time
     statement: The low-power scheme drives current for less time; this is the share that it saves.
-    place: section II-A1
+    place: Section II-A1
     value: 100 * pulse_time_saved
     where: {scheme: low_power}
     unit: "%"
@@ -46,14 +46,14 @@ fig3:
 fig4:
   - id: window
     statement: A synapse is potentiated if its input spiked within the input pulse's width before the output.
-    place: section II-A1
+    place: Section II-A1
     value: (change > 0) * lag_step_ms
     reduce: sum
     unit: ms
     paper_value: 25
   - id: depression
     statement: Every other pair of spikes depresses it, by one and the same step.
-    place: section II-A1
+    place: Section II-A1
     value: change.where(change <= 0).max() - change.min()
     reduce: max
     unit: G_max
@@ -62,7 +62,7 @@ fig4:
 fig5:
   - id: fit
     statement: Eq. 1 and 2 describe a measured device; this is the error of the fit.
-    place: section II-A2
+    place: Section II-A2
     value: 100 * rmse
     reduce: max
     unit: "% of the range"
@@ -72,52 +72,52 @@ fig5:
 fig6:
   - id: digits_found
     statement: Ten outputs learn nine different digits.
-    place: section II-C
+    place: Section II-C
     value: classes_found
     reduce: max
     unit: digits
     paper_value: 9
 
 fig7:
-  - {<<: *rate, id: rate_10, statement: Recognition rate with 10 outputs., place: section II-C, where: {series: ours, outputs: 10}, paper_value: 60}
-  - {<<: *rate, id: rate_50, statement: Recognition rate with 50 outputs., place: section II-C, where: {series: ours, outputs: 50}, paper_value: 81}
-  - {<<: *rate, id: rate_300, statement: Recognition rate with 300 outputs., place: section II-C, where: {series: ours, outputs: 300}, paper_value: 93.5}
+  - {<<: *rate, id: rate_10, statement: Recognition rate with 10 outputs., place: Section II-C, where: {series: ours, outputs: 10}, paper_value: 60}
+  - {<<: *rate, id: rate_50, statement: Recognition rate with 50 outputs., place: Section II-C, where: {series: ours, outputs: 50}, paper_value: 81}
+  - {<<: *rate, id: rate_300, statement: Recognition rate with 300 outputs., place: Section II-C, where: {series: ours, outputs: 300}, paper_value: 93.5}
 
 fig8:
   - <<: *rate
     id: nominal
     statement: Recognition rate without dispersion.
-    place: section III-A
+    place: Section III-A
     where: {series: steps, dispersion: 0}
     paper_value: 81.9
   - <<: *no_change
     id: initial
     statement: A dispersion of 100% in the initial conductances has no impact.
-    place: section III-A
+    place: Section III-A
     where: {series: initial conductance, dispersion: 1}
     minus: {series: initial conductance, dispersion: 0}
   - <<: *no_change
     id: steps_25
     statement: The network is immune to a dispersion of 25% in the steps.
-    place: section III-A
+    place: Section III-A
     where: {series: steps, dispersion: 0.25}
     minus: {series: steps, dispersion: 0}
   - <<: *rate
     id: steps_50
     statement: Recognition rate with a dispersion of 50% in the steps.
-    place: section III-A
+    place: Section III-A
     where: {series: steps, dispersion: 0.5}
     paper_value: 79
   - <<: *loss
     id: steps_100
     statement: With a dispersion of 100% in the steps, the rate drops significantly.
-    place: section III-A
+    place: Section III-A
     where: {series: steps, dispersion: 1}
     minus: {series: steps, dispersion: 0}
   - <<: *rate
     id: functional_100
     statement: Even then the network works, and gets most digits right.
-    place: section III-A
+    place: Section III-A
     where: {series: steps, dispersion: 1}
     expected: 50
     compare: at_least
@@ -125,7 +125,7 @@ fig8:
   - <<: *rate
     id: bounds_50
     statement: Recognition rate with a dispersion of 50% in the steps and the bounds.
-    place: section III-A
+    place: Section III-A
     where: {series: steps and bounds, dispersion: 0.5}
     paper_value: 77.2
 
@@ -134,7 +134,7 @@ fig9:
     <<: *share
     id: stuck_50
     statement: Devices that cannot be programmed in one direction, at a dispersion of 50%.
-    place: section III-A
+    place: Section III-A
     value: 100 * unprogrammable_share
     reduce: max
     where: {dispersion: 0.5}
@@ -149,13 +149,13 @@ fig10:
   - <<: *no_change
     id: compensated
     statement: With homeostasis, a dispersion of 50% in the thresholds leaves the rate as it was.
-    place: section III-B
+    place: Section III-B
     where: {homeostasis: true, dispersion: 0.5}
     minus: {homeostasis: true, dispersion: 0}
   - <<: *loss
     id: uncompensated
     statement: Without homeostasis, the same dispersion has a dramatic impact.
-    place: section III-B
+    place: Section III-B
     where: {homeostasis: false, dispersion: 0.5}
     minus: {homeostasis: false, dispersion: 0}
     expected: -20
@@ -163,7 +163,7 @@ fig10:
     <<: *share
     id: busiest_25
     statement: Without homeostasis, the busiest output's share of the spikes at a dispersion of 25%.
-    place: section III-B
+    place: Section III-B
     value: 100 * busiest_share
     where: {homeostasis: false, dispersion: 0.25}
     paper_value: 51
@@ -188,25 +188,25 @@ fig10:
     compare: at_least
 
 fig11:  # the paper's "between 81 and 82%" is taken as 81.5
-  - &code {<<: *rate, id: in_phase, statement: Recognition rate with periodic spikes in phase., place: section III-C, where: {series: codes, code: in_phase}, paper_value: 81.5}
+  - &code {<<: *rate, id: in_phase, statement: Recognition rate with periodic spikes in phase., place: Section III-C, where: {series: codes, code: in_phase}, paper_value: 81.5}
   - {<<: *code, id: out_of_phase, statement: Recognition rate with periodic spikes out of phase., where: {series: codes, code: out_of_phase}}
   - {<<: *code, id: poisson, statement: Recognition rate with Poisson spikes., where: {series: codes, code: poisson}}
   - <<: *no_change
     id: noise
     statement: 10% of random spikes have no impact.
-    place: section III-C
+    place: Section III-C
     where: {series: noise}
     minus: {series: codes, code: out_of_phase}
   - <<: *no_loss
     id: window_periodic
     statement: A window of 15 ms is enough for jittered periodic spikes.
-    place: section III-C
+    place: Section III-C
     where: {series: window, code: out_of_phase, window: 15ms}
     minus: {series: codes, code: out_of_phase}
   - <<: *loss
     id: window_poisson
     statement: It is not enough for Poisson spikes.
-    place: section III-C
+    place: Section III-C
     where: {series: window, code: poisson, window: 15ms}
     minus: {series: codes, code: poisson}
 
@@ -214,18 +214,18 @@ fig12:
   - <<: *no_loss
     id: step_005
     statement: The rate keeps its maximum up to a step of 0.05.
-    place: section IV-A
+    place: Section IV-A
     where: {step: 0.05}
     minus: {step: 0.01}
   - <<: *loss
     id: step_02
     statement: Larger steps lower it; this is a step of 0.2.
-    place: section IV-A
+    place: Section IV-A
     where: {step: 0.2}
     minus: {step: 0.01}
   - <<: *no_loss
     id: read_disturb
     statement: A read disturb of 0.1 is tolerated.
-    place: section IV-B
+    place: Section IV-B
     where: {epsilon: 0.1}
     minus: {epsilon: 0}

@@ -10,6 +10,7 @@ protocol: respike.experiments.querlioz2013.classify
 train:
   samples: ${by_preset:{smoke:300,default:180000}}  # three passes
   shuffle: true  # ours: each seed has an order of its own, which every pass repeats
+  settle: 0  # not in the paper: further digits during which only the thresholds adapt
 label:
   samples: ${by_preset:{smoke:100,default:1000}}  # the first ones of that order
 test:

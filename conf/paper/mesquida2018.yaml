@@ -14,43 +14,57 @@ items:
     tabulate: *columns
   fig2_9:
     title: Rate-coded subtraction and its Markov chain
-    caption: The simulated neuron follows the chain of 2n - 1 states. The printed solution is that of a chain of 2n + 1.
+    caption: >-
+      A neuron subtracts two spike trains of rates λ and μ. (a) The time in each state, (b) the output rates, and (c)
+      the time at rest. The simulated neuron follows the chain of 2n - 1 states. The printed solution is that of a
+      chain of 2n + 1.
     experiment: mesquida2018_subtraction
     tabulate: *columns
     draw: respike.figures.mesquida2018.measurements:subtraction
   fig2_14:
     <<: *chronogram
     title: Addition
-    caption: A integrates both intervals. S then recalls A and R together, and the sum is the time from A's spike to R's.
+    caption: >-
+      A integrates both intervals. S then recalls A and R together, and the sum is the time from A's spike to R's. The
+      spikes on x+ and x- open and close an operand's interval. A accumulates, S synchronises, and R is the reference.
     series: [{fix: {operator: add}, prefer: {operands: [9, 7]}}]
   fig2_15:
     <<: *chronogram
     title: Addition that overflows
-    caption: With a threshold for 4 bits, A spikes before S recalls it, and there is no valid result.
+    caption: >-
+      With a threshold for 4 bits, A spikes before S recalls it, and there is no valid result. The lanes are named as
+      in Fig. 2.14.
     series: [{fix: {operator: overflow}, prefer: {operands: [13, 11]}}]
   fig2_17:
     <<: *chronogram
     title: Subtraction with a negative result
-    caption: R spikes before A, which is a negative interval.
+    caption: >-
+      R spikes before A, which is a negative interval. The lanes are named as in Fig. 2.14.
     series: [{fix: {operator: subtract}, prefer: {operands: [4, 11]}}]
   fig2_19:
     <<: *chronogram
     title: Multiplication
-    caption: "One input needs no S: its last spike recalls A and R."
+    caption: >-
+      One input needs no S: its last spike recalls A and R. The lanes are named as in Fig. 2.14.
     series: [{fix: {operator: multiply}, prefer: {operands: [9]}}]
   fig2_21:
     <<: *chronogram
     title: Synchronisation
-    caption: Three intervals leave unchanged, with the spike of R as their common end.
+    caption: >-
+      Three intervals leave unchanged, with the spike of R as their common end. The lanes are named as in Fig. 2.14.
     series: [{fix: {operator: synchronise}, prefer: {operands: [11, 3, 7]}}]
   fig2_23:
     <<: *chronogram
     title: Maximum
-    caption: The intervals are synchronised on their first spike, and M spikes at the second of their ends.
+    caption: >-
+      The intervals are synchronised on their first spike, and M spikes at the second of their ends. The lanes are
+      named as in Fig. 2.14.
     series: [{fix: {operator: maximum}, prefer: {operands: [6, 11]}}]
   fig2_28:
     title: Synaptic events against precision
-    caption: A linear combination of four inputs, with random weights and values. The error and the latency are our additions.
+    caption: >-
+      A linear combination of n = 4 inputs, with random weights and values. (a) Its synaptic events; the two rate
+      codes coincide. (b) The error and (c) the latency are our additions.
     experiment: mesquida2018_precision
     tabulate: *columns
     draw: respike.figures.mesquida2018.measurements:precision
@@ -71,5 +85,7 @@ items:
   figB_4:
     <<: *chronogram
     title: The overflow flag
-    caption: A spikes before S, so Ov spikes, and the flag silences the outputs C1 and C2.
+    caption: >-
+      A spikes before S, so Ov spikes, and the flag silences the outputs C1 and C2. The lanes are named as in Fig.
+      2.14.
     series: [{fix: {operator: flag}, prefer: {operands: [13, 11]}}]

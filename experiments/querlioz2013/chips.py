@@ -51,6 +51,14 @@ class Chips:
         self._values |= {name: state[name] for name in ("crossbar.G", "outputs.X_th")} | _FROZEN
         return self._states(state)
 
+    def settle(self, trained: list[State], images: np.ndarray, samples: int, seed: int) -> list[State]:
+        """Let homeostasis alone go on for a while."""
+        state = self._present(images, samples, seed, {"outputs.adaptation": self._each[0]["outputs.adaptation"]})
+        self._values["outputs.X_th"] = state["outputs.X_th"]
+        return [
+            old | {"outputs.X_th": new["outputs.X_th"]} for old, new in zip(trained, self._states(state), strict=True)
+        ]
+
     def respond(self, title: str, images: np.ndarray, seed: int) -> list[tuple[np.ndarray, np.ndarray]]:
         """For each chip, the image and the output of every spike."""
         with progress(title) as report:

@@ -34,6 +34,7 @@ _MOST_SYNAPSES_TOGETHER = 2_000_000
 class Training:
     samples: Annotated[int, Ge(0)]
     shuffle: bool
+    settle: Annotated[int, Ge(0)] = 0
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,8 @@ def classify(company: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
     start = time.perf_counter()
     trained = chips.train(images, settings.train.samples, training_seed)
     timing = {"train_seconds": (time.perf_counter() - start) / len(company), "train_samples": settings.train.samples}
+    if settings.train.settle:
+        trained = chips.settle(trained, images, settings.train.settle, training_seed)
 
     responses = chips.respond("labelling", images[: settings.label.samples], labelling_seed)
     output_labels = [labels_by_activity(*spikes, labels, layout.outputs) for spikes in responses]
@@ -96,8 +99,8 @@ def classify(company: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
 
     responses = chips.respond("testing", test_images.reshape(len(test_labels), -1), testing_seed)
     return [
-        _outcome(*member, data, test_labels, *results, timing)
-        for member, *results in zip(company, trained, output_labels, responses, strict=True)
+        _outcome(own, memristor, data, test_labels, trained[chip], output_labels[chip], responses[chip], timing)
+        for chip, (own, memristor) in enumerate(company)
     ]
 
 

@@ -13,7 +13,7 @@
 fig5_10:
   - id: channels
     statement: The spikes come from 64 channels (the highest that spikes, counted from 1).
-    place: section 5.3.2
+    place: Section 5.3.2
     value: channel + 1
     reduce: max
     unit: channels
@@ -65,39 +65,39 @@ table5_1:
   - <<: *gap
     id: gates_help
     statement: Gated units do better than the RNN.
-    place: section 5.3.2
+    place: Section 5.3.2
     where: {cell: [LSTM, GRU]}
     minus: {cell: RNN, form: float}
   - <<: *gap
     id: quantisation_costs
     statement: The RNN does better than its quantised form.
-    place: section 5.3.2
+    place: Section 5.3.2
     where: {cell: RNN, bins: event-driven, form: float}
     minus: {form: quantised}
   - <<: *gap
     id: silence_helps_gates
     statement: Gated units do better on constant bins.
-    place: section 5.3.2
+    place: Section 5.3.2
     where: {cell: [LSTM, GRU], bins: constant}
     minus: {cell: [LSTM, GRU], bins: event-driven}
   - <<: *gap
     id: silence_harms_rnn
     statement: The RNN does better on event-driven bins.
-    place: section 5.3.2
+    place: Section 5.3.2
     where: {cell: RNN, bins: event-driven, form: float}
     minus: {cell: RNN, bins: constant}
 
 fig5_16:
   - id: loop
     statement: The control loop lasts 1,024 ticks.
-    place: section 5.3.3
+    place: Section 5.3.3
     value: loop
     reduce: min
     unit: ticks
     paper_value: 1024
   - id: phases
     statement: Every neuron answers within its own phase of 512 ticks (latest spike).
-    place: section 5.3.3, Fig. 5.16
+    place: Section 5.3.3, Fig. 5.16
     value: since
     reduce: max
     unit: ticks
@@ -105,7 +105,7 @@ fig5_16:
     compare: at_most
 
 table5_2:
-  - {<<: *equal, place: section 5.3.4}
+  - {<<: *equal, place: Section 5.3.4}
   - <<: *rate
     id: quantised_1x100
     statement: Accuracy of the quantised RNN, 1x100.
@@ -159,7 +159,7 @@ table5_2:
 fig5_19:
   - id: gru_event_operations
     statement: On event-driven bins, the GRU takes more operations than the spiking RNN at its most activity.
-    place: section 5.3.4
+    place: Section 5.3.4
     value: over_most
     where: {cell: GRU, bins: event-driven}
     unit: "% more"
@@ -167,7 +167,7 @@ fig5_19:
     tolerance: 32
   - id: lstm_event_operations
     statement: On event-driven bins, the LSTM takes more operations than the spiking RNN at its least activity.
-    place: section 5.3.4
+    place: Section 5.3.4
     value: over_least
     where: {cell: LSTM, bins: event-driven}
     unit: "% more"
@@ -175,7 +175,7 @@ fig5_19:
     tolerance: 109.1
   - id: gru_constant_operations
     statement: On constant bins, the GRU takes more operations than the spiking RNN at its most activity.
-    place: section 5.3.4
+    place: Section 5.3.4
     value: over_most
     where: {cell: GRU, bins: constant}
     unit: "% more"
@@ -183,7 +183,7 @@ fig5_19:
     tolerance: 94.7
   - id: lstm_constant_operations
     statement: On constant bins, the LSTM takes more operations than the spiking RNN at its least activity.
-    place: section 5.3.4
+    place: Section 5.3.4
     value: over_least
     where: {cell: LSTM, bins: constant}
     unit: "% more"
@@ -192,7 +192,7 @@ fig5_19:
   - <<: *rate
     id: gru_event_lead
     statement: On event-driven bins, the GRU is more accurate than the spiking RNN.
-    place: section 5.3.4
+    place: Section 5.3.4
     where: {cell: GRU, bins: event-driven}
     minus: {form: spiking, activity: mean}
     unit: points
@@ -200,7 +200,7 @@ fig5_19:
   - <<: *rate
     id: lstm_event_lead
     statement: On event-driven bins, the LSTM is more accurate than the spiking RNN.
-    place: section 5.3.4
+    place: Section 5.3.4
     where: {cell: LSTM, bins: event-driven}
     minus: {form: spiking, activity: mean}
     unit: points
@@ -208,7 +208,7 @@ fig5_19:
   - <<: *rate
     id: gru_constant_lead
     statement: On constant bins, the GRU is more accurate than the spiking RNN.
-    place: section 5.3.4
+    place: Section 5.3.4
     where: {cell: GRU, bins: constant}
     minus: {form: spiking, activity: mean}
     unit: points
@@ -216,7 +216,7 @@ fig5_19:
   - <<: *rate
     id: lstm_constant_lead
     statement: On constant bins, the LSTM is more accurate than the spiking RNN.
-    place: section 5.3.4
+    place: Section 5.3.4
     where: {cell: LSTM, bins: constant}
     minus: {form: spiking, activity: mean}
     unit: points
@@ -250,7 +250,7 @@ fig5_20:
   - <<: *gap
     id: size_helps
     statement: More layers or units raise the accuracy.
-    place: section 5.3.4
+    place: Section 5.3.4
     where: {size: [1x150, 2x100, 2x150], activity: mean}
     minus: {size: 1x100, activity: mean}
 

@@ -9,7 +9,7 @@ table1:
   - <<: *error
     id: nmnist_small_loss
     statement: On N-MNIST, error events at 50 Hz cost next to no accuracy.
-    place: section IV, Table I
+    place: Section IV, Table I
     where: {series: N-MNIST, learning: 50 Hz}
     minus: {series: N-MNIST, learning: continuous}
     unit: points
@@ -40,13 +40,13 @@ table1:
   - <<: *ratio
     id: gesture_writes_10
     statement: 10 Hz cuts it a hundred-fold.
-    place: abstract, Table I
+    place: Abstract, Table I
     where: {series: DVS Gesture, learning: 10 Hz}
     paper_value: 100
     tolerance: 10
   - id: controller
     statement: The controller holds the rate of error events. This is the largest miss on N-MNIST.
-    place: section IV
+    place: Section IV
     value: 100 * abs(error_event_rate / target_rate - 1)
     where: {series: N-MNIST, learning: [50 Hz, 10 Hz]}
     reduce: max
@@ -55,7 +55,7 @@ table1:
     compare: at_most
   - id: upper_bound
     statement: The count of error events is an upper bound on the writes of a device. This is the largest true share.
-    place: section IV
+    place: Section IV
     value: writes_per_device / write_bound
     where: {series: N-MNIST}
     reduce: max

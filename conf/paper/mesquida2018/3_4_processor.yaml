@@ -22,12 +22,16 @@ table3_2:
   tabulate: respike.figures.mesquida2018.processor.tables:activities
 table3_3:
   title: Four schedulers
-  caption: The thesis's formulas at INSPIRE's sizes. The occupation is by arrays of Fig. 3.10, and times are simulated cycles.
+  caption: >-
+    The thesis's formulas at INSPIRE's sizes. The occupation is by arrays of Fig. 3.10, and times are simulated
+    cycles. The scale is the total memory over that of the last scheduler. The longest conversion is in cycles.
   experiment: mesquida2018_schedulers
   tabulate: *columns
 table3_4:
   title: The four schedulers in the thesis's example
-  caption: 512 neurons and 512 inputs make 1,024 addresses. There are 8,192 synapses, with 5-bit weights.
+  caption: >-
+    512 neurons and 512 inputs make 1,024 addresses. There are 8,192 synapses, with 5-bit weights. The scale is the
+    total memory over that of the last scheduler. The longest conversion is in cycles.
   experiment: mesquida2018_schedulers
   series: [{prefer: {chip.inputs: 512, chip.synapses: 8192, chip.weight_bits: 5}}]
   tabulate: *columns
@@ -38,25 +42,37 @@ fig3_12:
   tabulate: respike.figures.mesquida2018.processor.tables:scheduled
 fig3_14:
   title: The same tick in the pipeline
-  caption: Each neuron is written once, in its last cycle. The states before the tick are worked back from the thesis's figure.
+  caption: >-
+    Each neuron is written once, in its last cycle. The states before the tick are worked back from the thesis's
+    figure. The colours only tell neighbouring targets apart. V is the potential, and the level is the sum of the
+    linear weights. A marked neuron is updated in the next tick too.
   experiment: mesquida2018_pipeline
   tabulate: respike.figures.mesquida2018.processor.tables:computed
   draw: respike.figures.mesquida2018.processor.timelines:pipeline
 fig3_15:
   title: Three timing scenarios, and the rendezvous
-  caption: The tick parity mends a flit that arrives a tick late (2), and misreads one that arrives a tick early (3).
+  caption: >-
+    The tick parity mends a flit that arrives a tick late (2), and misreads one that arrives a tick early (3). An
+    arrow is a flit, the packet that carries a spike, and its number is the scenario. In (1) both clusters are in the
+    same tick.
   experiment: mesquida2018_scenarios
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.timelines:scenarios
 fig3_17:
   title: Load of the mesh
-  caption: 200 linear combinations of 8 inputs on 3 x 3 clusters. The two other placements are our addition.
+  caption: >-
+    200 linear combinations of 8 inputs on 3 x 3 clusters. (a) The flits, or packets, through each router, (b) the
+    throughput of all links, and (c) the work of each cluster. Two placements are our addition: activity levels the
+    clusters' work, and annealed shortens the spikes' paths.
   experiment: mesquida2018_traffic
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.loads:traffic
 fig3_18:
   title: FIFO slots in use, at the input and after synchronisation
-  caption: 200 linear combinations of 8 inputs, in two layers, placed at random on 3 x 3 clusters.
+  caption: >-
+    200 linear combinations of 8 inputs, in two layers, placed at random on 3 x 3 clusters. (a) How many slots an
+    accumulator fills in a tick. (b) The shared FIFOs that are needed beside each neuron's own, labelled with a
+    cluster's FIFO storage.
   experiment: mesquida2018_slots
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.loads:slots
@@ -86,7 +102,9 @@ fig4_11:
   draw: respike.figures.mesquida2018.processor.energy:power
 fig4_12:
   title: Cycles and energy against precision
-  caption: Linear combinations of 8 inputs fill a cluster, with delays of 1. Words give the whole result; one interval and the rate code give N bits of it.
+  caption: >-
+    Linear combinations of 8 inputs fill a cluster, with delays of 1. Words give the whole result; one interval and
+    the rate code give N bits of it. A MAC is one multiply-accumulate, and a draw is one set of random weights.
   experiment: mesquida2018_macs
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.energy:precision
@@ -98,7 +116,10 @@ table4_2:
   tabulate: respike.figures.mesquida2018.processor.tables:comparison
 beyond_cnn_on_chip:
   title: The converted CNN on a mesh
-  caption: Each placement gets the smallest mesh on which it finds room. Ticks follow one another as fast as the 4 MHz clock allows.
+  caption: >-
+    (a to c) The flits, or packets, through each router under the placements of Fig. 3.17, and (d to f) their costs.
+    Each placement gets the smallest mesh on which it finds room. Ticks follow one another as fast as the 4 MHz clock
+    allows.
   experiment: mesquida2018_cnn_on_chip
   series: [{prefer: {train.samples: {smoke: 0}, retrain.samples: {smoke: 0}}}]
   tabulate: *columns

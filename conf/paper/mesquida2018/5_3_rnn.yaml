@@ -55,7 +55,8 @@ table5_2:
   title: Quantised RNNs and their spiking forms
   caption: >-
     A spiking network reads raw spikes, and its accuracy comes from the intervals that it makes. A frame is unequal if
-    any unit of any layer differs from the quantised network in it.
+    any unit of any layer differs from the quantised network in it. Accuracies are in percent, and a size is layers by
+    units.
   experiment: mesquida2018_rnn
   series: [*gated, *one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:conversions
@@ -72,7 +73,9 @@ fig5_19:
 
 fig5_20:
   title: Accuracy against operations, for spiking RNNs of several sizes
-  caption: The preset quick trains two layers for half as long as one, so it compares only their operations fairly.
+  caption: >-
+    The preset quick trains two layers for half as long as one, so it compares only their operations fairly. A size is
+    layers by units. Where the data are a stand-in, the paper's accuracies are those of another task.
   experiment: mesquida2018_rnn
   series: [*one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
@@ -82,7 +85,7 @@ table5_3:
   title: Spiking RNNs with 80% of all sounds for training
   caption: >-
     The published splits are pooled and drawn again. That gives N-TIDIGITS18 more training sounds than before, but its
-    stand-in fewer.
+    stand-in fewer. Accuracies are in percent, and a size is layers by units.
   experiment: mesquida2018_rnn
   series:
     - {<<: *one_layer, name: smoke only, sweep: {layers: {smoke: [1], default: []}}}  # the run of Table 5.2

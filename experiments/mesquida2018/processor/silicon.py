@@ -60,7 +60,7 @@ def run(settings: Settings) -> Outcome:
 
 def _layout(chip: Chip, silicon: Silicon) -> Rows:
     yield "cells", silicon.cells, "cells", np.nan
-    yield "area", silicon.area_mm2, "mm2", np.nan
+    yield "area", silicon.area_mm2, "mm²", np.nan
 
 
 def _speed(chip: Chip, silicon: Silicon) -> Rows:

@@ -91,15 +91,16 @@ def compiled(project: Path, commands: Sequence[str] = (), tools: str = "", produ
 
 
 def common_parts(project: Path) -> dict[str, str]:
-    """The environment in which a project of the crossbar device finds its `common.mk` already made."""
-    if not (project / "common.mk").exists():
-        return {}
-    with scratch() as common:
+    """The environment in which a project of the crossbar device finds its `common.mk` already made.
+
+    It is empty if that fails. The project then makes everything itself, and reports what is wrong.
+    """
+    with contextlib.suppress(OSError, InputError), scratch() as common:
         shutil.copy(project / "common.mk", common)
-        shutil.copytree(project / "brianlib", common / "brianlib", ignore=shutil.ignore_patterns("*.gch"))
-        return {
-            "CROSSBAR_COMMON": str(compiled(common, [shlex.join(_make_command("-f", "common.mk"))], product="common"))
-        }
+        shutil.copytree(project / "brianlib", common / "brianlib")
+        command = shlex.join(_make_command("-f", "common.mk"))
+        return {"CROSSBAR_COMMON": str(compiled(common, [command], product="common"))}
+    return {}
 
 
 def _make_command(*arguments: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Our value for each claim of a paper, and the verdict on it."""
 
 import math
+import re
 from typing import Any
 
 import pandas as pd
@@ -84,7 +85,7 @@ def target_text(entry: dict[str, Any]) -> str:
     """What the paper says, and how near we must come, such as `81 % (within 2)`."""
     stated = entry["paper_value"] is not None
     relation = {"within": "", "at_least": "at least ", "at_most": "at most "}[entry["compare"]]
-    text = f"{relation}{number(entry['paper_value' if stated else 'expected'])} {entry['unit']}".strip()
+    text = relation + _with_unit(number(entry["paper_value" if stated else "expected"]), entry["unit"])
     tolerance = f" (within {number(entry['tolerance'])})" if entry["tolerance"] else ""
     return f"{text}{tolerance}" if stated else f"no number; read as {text}{tolerance}"
 
@@ -92,4 +93,11 @@ def target_text(entry: dict[str, Any]) -> str:
 def value_text(entry: dict[str, Any]) -> str:
     spread = f" ± {entry['spread']:.2g}" if entry["spread"] else ""
     unit = "" if number(entry["value"]) == number(None) else entry["unit"]
-    return f"{number(entry['value'])}{spread} {unit}".strip()
+    return _with_unit(number(entry["value"]) + spread, unit)
+
+
+def _with_unit(amount: str, unit: str) -> str:
+    """One of `ticks a frame` is `1 tick a frame`."""
+    if amount == "1" and not unit.startswith("times"):
+        unit = re.sub(r"^([a-z]{3,}?)(?:(?<=ss)es|s)\b", r"\1", unit)
+    return f"{amount} {unit}".strip()

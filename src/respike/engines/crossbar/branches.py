@@ -3,6 +3,7 @@
 import ast
 import copy
 from collections.abc import Iterator, Sequence
+from typing import TypeGuard
 
 import numpy as np
 from brian2.codegen.statements import Statement
@@ -17,7 +18,7 @@ def with_one_exponential(statements: Sequence[Statement]) -> Iterator[Statement]
         if statement.dtype != np.float32 or [len(found) for found in calls] != [1, 1]:
             yield statement
             continue
-        (condition,), name = statement.used_boolean_variables, f"_exponential_{number}"
+        condition, name = statement.used_boolean_variables[0], f"_exponential_{number}"
         exponential = _joined(condition, *(found[0] for found in calls))
         rest = _joined(condition, *(_Replacer(name).visit(copy.deepcopy(side)) for side in sides))
         yield Statement(name, ":=", ast.unparse(exponential), "", np.float32, constant=True)
@@ -34,7 +35,7 @@ def _sides(statement: Statement) -> list[ast.expr]:
     return [ast.parse(cases[((conditions[0], value),)], mode="eval").body for value in (True, False)]
 
 
-def _is_exponential(node: ast.AST) -> bool:
+def _is_exponential(node: ast.AST) -> TypeGuard[ast.Call]:
     return isinstance(node, ast.Call) and ast.unparse(node.func) == "exp"
 
 

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import brian2
 from brian2 import prefs
@@ -14,7 +13,8 @@ from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 
 from respike.engines import builds
 from respike.engines.crossbar.access import Access
-from respike.engines.crossbar.generator import Block, CrossbarGenerator, target_count
+from respike.engines.crossbar.generator import CrossbarGenerator
+from respike.engines.crossbar.matrix import Block, target_count
 from respike.engines.crossbar.program import Program, Schedule, Unit
 from respike.errors import InputError
 
@@ -116,8 +116,13 @@ class CrossbarDevice(CPPStandaloneDevice):
         writer.write("makefile", self._render("makefile", sources=sources, others=others, **options))
 
     def compile_source(self, directory: str, *arguments: Any, **options: Any) -> None:
-        with mock.patch.dict(os.environ, {} if self._is_stock else builds.common_parts(Path(directory))):
+        common = {} if self._is_stock else builds.common_parts(Path(directory))
+        os.environ.update(common)  # Brian2 calls make through os.system
+        try:
             super().compile_source(directory, *arguments, **options)
+        finally:
+            for name in common:
+                del os.environ[name]
 
     def _render(self, template: str, **values: Any) -> Any:
         return getattr(CrossbarCodeObject.templater, template)(None, None, **values)

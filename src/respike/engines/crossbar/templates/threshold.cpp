@@ -17,7 +17,7 @@
     const int _count = _possible ? crossbar::find_awake<{{size}}>(_crossed, {{events}}, _awake) : 0;
     {% elif timer %}
     const auto _time_of = [=](const size_t _idx) CROSSBAR_INLINE { return {{timer.earliest}}; };
-    const int _count = _has_calendar ? _calendar.find(_crossed, _time_of, {{timer.now}}, *{{owner.clock.name}}.dt, {{events}})
+    const int _count = _has_calendar ? _calendar.find(_crossed, _time_of, {{timer.now}}, *brian::{{owner.clock.name}}.dt, {{events}})
                                      : _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;
     {% else %}
     const int _count = _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;

@@ -1,0 +1,35 @@
+"""What a compiler may do with the statements of a code object."""
+
+from collections.abc import Sequence
+
+from brian2.codegen.generators.cpp_generator import CPPCodeGenerator
+from brian2.codegen.statements import Statement
+from brian2.core.functions import DEFAULT_FUNCTIONS, Function
+from brian2.core.variables import ArrayVariable
+from brian2.utils.stringtools import get_identifiers
+
+
+def are_pure(generator: CPPCodeGenerator, statements: Sequence[Statement]) -> bool:
+    """Whether they may be skipped, repeated or reordered: no random numbers, and no function of a user's."""
+    used = [generator.variables.get(name) for statement in statements for name in get_identifiers(statement.expr)]
+    built_in = DEFAULT_FUNCTIONS.values()
+    return all(value in built_in and value.stateless for value in used if isinstance(value, Function))
+
+
+def are_independent(
+    generator: CPPCodeGenerator, statements: Sequence[Statement], *moving: str, ignored: Sequence[str] = ()
+) -> bool:
+    """Whether all that is written is reached through one index, which differs in every pass of the loop."""
+    read, write, indices, _ = generator.arrays_helper(statements)
+    variables = generator.variables
+    for name in write - set(ignored):
+        aliases = [other for other in read | write | indices if variables[other] is variables[name]]
+        used = {generator.variable_indices[alias] for alias in aliases}
+        if len(used) > 1 or not used <= set(moving):
+            return False
+    return are_pure(generator, statements)
+
+
+def element(generator: CPPCodeGenerator, variable: ArrayVariable, index: str = "_idx") -> str:
+    """As the generated code spells it."""
+    return f"{generator.get_array_name(variable)}[{index}]"
