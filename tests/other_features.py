@@ -11,7 +11,7 @@ import respike.engines.crossbar  # noqa: F401
 device, folder = sys.argv[1:]
 b2.BrianLogger.log_level_error()
 b2.prefs.codegen.target = "numpy"
-b2.set_device(device, **({} if device == "runtime" else {"directory": folder}))
+b2.set_device(device, **({} if device == "runtime" else {"build_on_run": False}))
 
 
 @b2.implementation("cpp", "#define HALF 0.5\ndouble halve(double x) { return HALF * x; }", headers=["<numeric>"])
@@ -35,8 +35,14 @@ cable = b2.SpatialNeuron(
 )
 onto_cable = b2.Synapses(cells, cable, on_pre="v_post += (1 + j) * mV")
 onto_cable.connect()
+trace = b2.StateMonitor(cells, "v", record=True)
 rate = b2.PopulationRateMonitor(cells)
 
 b2.run(20 * ms, report="text", profile=True)
-np.savez(f"{folder}/out.npz", wins=cells.wins[:], cable=cable.v[:] / mV, rate=rate.rate_[:])
+trace.record_single_timestep()  # a code object of the schedule, called from outside it
+if device != "runtime":
+    b2.device.build(directory=folder, debug=True)
+np.savez(f"{folder}/out.npz", wins=cells.wins[:], cable=cable.v[:] / mV, rate=rate.rate_[:], trace=trace.v[:])
 assert len(b2.magic_network.profiling_info) > 5
+if device != "runtime":
+    b2.device.delete(directory=False)

@@ -124,6 +124,7 @@ def test_the_rest_of_brian2_works_as_on_the_runtime_device(tmp_path):
         (folder := tmp_path / device).mkdir()
         command = [sys.executable, SCRIPT.with_name("other_features.py"), device, folder]
         assert "100%" in subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        assert [file.name for file in folder.rglob("*") if file.is_file()] == ["out.npz"]  # it deletes its project
         return dict(np.load(folder / "out.npz"))
 
     ours, runtime = simulate("crossbar"), simulate("runtime")

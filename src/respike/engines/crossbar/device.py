@@ -1,5 +1,6 @@
 """The device: which templates a script gets, the main loop, and the layout of the project."""
 
+import contextlib
 import os
 import re
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from respike.engines import builds
 from respike.engines.crossbar.access import Access
 from respike.engines.crossbar.generator import CrossbarGenerator
 from respike.engines.crossbar.matrix import Block, target_count
-from respike.engines.crossbar.program import Program, Schedule, Unit
+from respike.engines.crossbar.program import HOISTED, Program, Schedule, Unit
 from respike.errors import InputError
 
 TESTED_BRIAN2 = ("2.9.0",)
@@ -79,10 +80,10 @@ class CrossbarDevice(CPPStandaloneDevice):
         return network, [f"{network.name}.loop = crossbar::{loop};", "crossbar::runs_begun++;", *others]
 
     def generate_codeobj_source(self, writer: CPPWriter) -> None:
-        super().generate_codeobj_source(writer if self._is_stock else _Quicker(writer))
+        super().generate_codeobj_source(writer if self._is_stock else _Adapter(writer))
 
     def generate_objects_source(self, writer: CPPWriter, *arguments: Any) -> None:
-        super().generate_objects_source(writer if self._is_stock else _Quicker(writer), *arguments)
+        super().generate_objects_source(writer if self._is_stock else _Adapter(writer), *arguments)
 
     def generate_network_source(self, writer: CPPWriter, compiler: str) -> None:
         if self._is_stock:
@@ -105,7 +106,8 @@ class CrossbarDevice(CPPStandaloneDevice):
         for file in _INCLUDE.iterdir():
             writer.write(f"brianlib/{file.name}", file.read_text())
         program = Program([Unit(project, name, self.accesses) for name in files], self._schedules)
-        writer.write("kernels.cpp", self._render("kernels", program=program))
+        called = {name for file in bookkeeping for name in re.findall(r"\b_run_\w+", (project / file).read_text())}
+        writer.write("kernels.cpp", self._render("kernels", program=program, called=called))
         writer.write("bookkeeping.cpp", self._render("bookkeeping", files=bookkeeping))
         flags = " ".join([options["compiler_flags"], *self.last_flags])
         writer.write(
@@ -124,12 +126,25 @@ class CrossbarDevice(CPPStandaloneDevice):
             for name in common:
                 del os.environ[name]
 
+    def delete(self, code: bool = True, *arguments: Any, **options: Any) -> None:
+        """Brian2 warns of each file that it does not know, and of each object file of its own that it misses."""
+        if code and self.project_dir and (project := Path(self.project_dir)).joinpath("common.mk").exists():
+            for name in ("common.mk", "pathway.a", "pathway.o"):
+                (project / name).unlink(missing_ok=True)
+            for file in (
+                project / "make.deps",
+                *((project / name).with_suffix(".o") for name in self.writer.source_files),
+            ):
+                with contextlib.suppress(OSError):
+                    file.touch()
+        super().delete(code, *arguments, **options)
+
     def _render(self, template: str, **values: Any) -> Any:
         return getattr(CrossbarCodeObject.templater, template)(None, None, **values)
 
 
-class _Quicker(CPPWriter):
-    """Writes Brian2's own files, with some parts replaced by ones that give the same in less time."""
+class _Adapter(CPPWriter):
+    """Writes Brian2's own files, fit for one translation unit, and with quicker parts that give the same numbers."""
 
     def __init__(self, writer: CPPWriter) -> None:
         super().__init__(writer.project_dir)
@@ -140,6 +155,10 @@ class _Quicker(CPPWriter):
             methods = "double rand() { return gen.uniform(); }\nfloat rand_single() { return gen.uniform_single(); }"
             contents = re.sub(r"double rand\(\) \{[^}]*\}", methods, contents)
             contents = '#include "brianlib/twister.h"\n' + contents.replace("std::mt19937", "crossbar::Twister")
-        elif isinstance(contents, str):  # the branch would keep pointers alive that nothing uses
-            contents = re.sub(r"(\w+)\.empty\(\)\? 0 : &\1\[0\]", r"\1.data()", contents)
+        elif filename.startswith("code_objects/") and filename.endswith(".cpp"):
+            # Inside the unit's namespace, a header without a guard would declare other functions than it does outside.
+            head, mark, body = contents.partition("SUPPORT CODE")
+            head = re.sub(r'(?m)^#include\s*(?!\s*"code_objects/)', HOISTED, head)
+            # The branch would keep pointers alive that nothing uses.
+            contents = head + mark + re.sub(r"(\w+)\.empty\(\)\? 0 : &\1\[0\]", r"\1.data()", body)
         super().write(filename, contents)

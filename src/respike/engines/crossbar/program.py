@@ -7,6 +7,8 @@ from pathlib import Path
 
 from respike.engines.crossbar.access import Access
 
+HOISTED = "// kernels.cpp includes "  # in place of an #include
+
 
 class Unit:
     """The source file of a code object, with what it takes to compile it together with the others."""
@@ -16,7 +18,7 @@ class Unit:
         self.file, self.name = file, Path(file).stem
         self.access = accesses.get(self.name, Access())
         self.functions = re.findall(r"^void (_(?:before_run|run|after_run|debugmsg)_\w+)\(\)", source, re.MULTILINE)
-        self.headers = re.findall(r"^#include\s*(\S.*)", source.partition("SUPPORT CODE")[0], re.MULTILINE)
+        self.headers = re.findall(rf"^{HOISTED}(\S.*)", source, re.MULTILINE)
         self.macros = sorted(set(re.findall(r"^\s*#define\s+(\w+)", source, re.MULTILINE)))
         self.is_event_driven = "bool _has_events()" in source
         self._events = set(re.findall(r"\b_array_\w+__\w+space\b", source))

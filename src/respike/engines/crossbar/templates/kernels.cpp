@@ -1,12 +1,12 @@
 // Every code object and every main loop in one translation unit, so that the compiler sees a whole step.
-// Each code object keeps a namespace of its own. Its headers come first, so that it finds them already included.
+// Each code object keeps a namespace of its own. Its headers come first, outside that namespace.
 #include <new>
 
 #include "brianlib/calendar.h"
 #include "brianlib/columns.h"
 #include "brianlib/rows.h"
 #include "objects.h"
-{% for header in program.units | map(attribute='headers') | sum(start=[]) | unique if 'code_objects/' not in header %}
+{% for header in program.units | map(attribute='headers') | sum(start=[]) | unique(case_sensitive=True) %}
 #include {{header}}
 {% endfor %}
 
@@ -43,7 +43,7 @@ inline void _wake(const crossbar::Pages pages) { _awake |= pages; }
 {% for macro in unit.macros %}
 #undef {{macro}}
 {% endfor %}
-{% for function in unit.functions if unit not in program.scheduled %}
+{% for function in unit.functions if function in called or function != '_run_' + unit.name %}
 void {{function}}() { _unit_{{unit.name}}::{{function}}(); }
 {% endfor %}
 
