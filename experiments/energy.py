@@ -9,16 +9,14 @@ Brian2 quantities or numbers in SI units. Results are numbers in SI units, as th
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from annotated_types import Ge
 from brian2 import Quantity, joule, second, watt
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 from numpy.typing import ArrayLike
 
-Energy = Annotated[Quantity, joule, Ge(0)]
-Power = Annotated[Quantity, watt, Ge(0)]
+from respike.models.parameters import Energy, Power
 
 STATIC = "static"  # among the energies, the part that no event causes
 

@@ -15,7 +15,7 @@ Tree = Any  # arrays in tuples, lists or dictionaries
 
 
 @dataclass(frozen=True)
-class Trained:
+class Fitted:
     parameters: Tree  # of the best epoch, as NumPy arrays
     epoch: int  # counted from 1
     scores: np.ndarray  # on the validation split, after each epoch
@@ -45,7 +45,7 @@ def fit(
     largest_gradient: float = np.inf,
     constrain: Callable[[Tree], Tree] = lambda parameters: parameters,
     report: Callable[[float], None] = lambda share: None,
-) -> Trained:
+) -> Fitted:
     """Minimise `loss(parameters, minibatch)`, and keep the epoch with the highest `score(parameters)`.
 
     Every array of `samples` has a row for each sample. An epoch leaves out the few that do not fill a minibatch.
@@ -81,7 +81,7 @@ def fit(
         if np.argmax(scores) == done - 1:
             best = jax.device_get(carried[0])
         report(done / epochs)
-    return Trained(best, int(np.argmax(scores)) + 1, np.array(scores), np.array(losses))
+    return Fitted(best, int(np.argmax(scores)) + 1, np.array(scores), np.array(losses))
 
 
 def straight_through(function: Callable[[jax.Array], jax.Array], x: jax.Array) -> jax.Array:

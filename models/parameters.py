@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from annotated_types import Ge, Gt, Le
-from brian2 import Quantity, hertz, second, siemens
+from brian2 import Quantity, farad, hertz, joule, second, siemens, volt, watt
 
 Seed = Annotated[int, Ge(0)]
 Count = Annotated[int, Ge(1)]
@@ -13,4 +13,8 @@ Share = Annotated[float, Ge(0), Le(1)]
 
 Duration = Annotated[Quantity, second, Gt(0)]
 Rate = Annotated[Quantity, hertz, Gt(0)]
+Voltage = Annotated[Quantity, volt, Gt(0)]
 Conductance = Annotated[Quantity, siemens, Ge(0)]
+Capacitance = Annotated[Quantity, farad, Gt(0)]
+Energy = Annotated[Quantity, joule, Ge(0)]
+Power = Annotated[Quantity, watt, Ge(0)]

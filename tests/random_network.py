@@ -94,6 +94,11 @@ rows = b2.Synapses(
 rows.connect()
 rows.w = "0.5 * rand()"
 
+# A band of neighbours, from a subgroup.
+band = b2.Synapses(timed[70:120], wide[7:], "w : 1", on_pre="y_post += w * allowed_pre; w *= 0.9", delay=steps(3))
+band.connect(j="k for k in range(2 * i, 2 * i + 60) if i != 3")
+band.w = "rand()"
+
 # The fallbacks: sparse, unequal delays, every pair but in another order, and synapses onto synapses.
 sparse = b2.Synapses(cells, cells, "gap_post = 0.01 * (v_pre - v_post) : 1 (summed)", on_pre="v_post += 0.03")
 sparse.connect(p=0.1)
@@ -126,6 +131,7 @@ np.savez(
     heard=cells.heard[:],
     plastic=plastic.w[:],
     rows=rows.w[:],
+    band=band.w[:],
     wide=[wide.x[:], wide.y[:]],
     shuffled=shuffled.w[:],
     trace=[trace.v[:], trace.load[:]],

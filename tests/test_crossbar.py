@@ -41,7 +41,7 @@ def assert_same(ours, stock):
 def test_a_random_network_spikes_as_on_the_stock_device(simulate, seed):
     ours = simulate("crossbar", seed)
     assert_same(ours, simulate("cpp_standalone", seed, "-O0"))
-    for mechanism in ("_has_calendar = true", "add_rows<", ".edit("):
+    for mechanism in ("_has_calendar = true", "add_rows<", ".edit(", "_all_rand[_idx]"):
         assert mechanism in str(ours["code"])
 
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from brian2 import DimensionMismatchError, Network, NeuronGroup, StateMonitor, ms, mV
+from brian2 import DimensionMismatchError, Network, NeuronGroup, StateMonitor, ms, mV, prefs
 from support import refusal, respike
 
 from respike.engines import Engine, Stream
+from respike.engines.stream import Table
 from respike.errors import InputError
 from respike.files import cache_folder
 
@@ -89,3 +90,18 @@ def test_a_failed_compilation_names_its_log_and_is_not_cached(monkeypatch):
         with pytest.raises(InputError, match=r"no_such_header\.h.*make\.log") as failure:
             Engine("crossbar").build(wiring, Stream("feed", 4, np.float32, 2 * ms))
     assert str(cache_folder()) in str(failure.value)
+
+
+def clipped_input(stream, table):
+    cells = NeuronGroup(3, "x : 1", namespace={"stream": stream, "table": table}, dt=1 * ms, name="cells")
+    cells.run_regularly("x = 10 * x + clip(stream(t, i), 0, 4) + clip(table(i), 0, 1)", name="read")
+    return Network(cells)
+
+
+def test_the_cython_runtime_reads_streams_and_tables_as_typed_functions(monkeypatch, tmp_path):
+    monkeypatch.setitem(prefs, "codegen.runtime.cython.cache_dir", str(tmp_path))
+    structure = Stream("stream", 3, np.uint8, 1 * ms), Table("table")
+    simulation = Engine("brian2", "cython").build(clipped_input, *structure)
+    for table, expected in (([0, 0, 0], [141, 242, 343]), ([0, 5, 0], [141, 353, 343])):
+        streams = {"stream": [[1, 2, 3], [4, 5, 6]], "table": np.reshape(table, (3, 1))}
+        np.testing.assert_array_equal(simulation.run(3 * ms, streams=streams)["cells.x"], expected)

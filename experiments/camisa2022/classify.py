@@ -15,10 +15,10 @@ from respike.errors import InputError
 from respike.experiments.camisa2022.forward import Forward
 from respike.experiments.camisa2022.rule import Rule
 from respike.experiments.camisa2022.samples import Networks, Test, Training, commonest, scores
-from respike.experiments.energy import Account, Cost, Power
+from respike.experiments.energy import Account, Cost
 from respike.models.camisa2022.network import LAYERS, Layout, initial_weights
 from respike.models.camisa2022.parameters import Chip, Layers
-from respike.models.parameters import Seed
+from respike.models.parameters import Power, Seed
 from respike.outcome import Outcome
 
 _PAPER_SAMPLES = 300_000

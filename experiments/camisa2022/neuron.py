@@ -8,10 +8,10 @@ from annotated_types import Ge
 from brian2 import Quantity, hertz
 
 from respike.engines import Engine
-from respike.experiments.energy import Power
 from respike.models.camisa2022.bench import biased
 from respike.models.camisa2022.chip import DT, neuron_values
 from respike.models.camisa2022.parameters import Chip
+from respike.models.parameters import Power
 from respike.outcome import Outcome
 
 _TRIMS = np.linspace(0, 3, 600)  # the bias above the rheobase, over the current that would just do without a leak

@@ -14,7 +14,7 @@ from respike.experiments.mesquida2018.frames import PADDING, Rows, Sound, recogn
 from respike.experiments.mesquida2018.recurrent_cells import Cell, Parameters
 from respike.experiments.mesquida2018.rnn_quantisation import Quantiser
 from respike.experiments.mesquida2018.stopwatch import Stopwatch
-from respike.experiments.training import Trained, fit
+from respike.experiments.training import Fitted, fit
 from respike.models.mesquida2018.spiking_rnn import IntegerRNN
 from respike.models.parameters import Count, Positive, Share
 
@@ -63,7 +63,7 @@ class Trainer:
             self._rows, self._held_rows = Rows(train, classes, whole=False), Rows(validation, classes)
         self._validation, self._classes, self._how, self._seed = validation, classes, how, seed
 
-    def in_floats(self, network: Network, epochs: int) -> Trained:
+    def in_floats(self, network: Network, epochs: int) -> Fitted:
         cell, inputs = network.cell, self._rows.counts.shape[2]
         if (steps := epochs * max(len(self._rows.counts) // self._how.rows, 1)) < _FEW_STEPS:
             notice(f"Training has only {steps} steps, which are too few to learn much. Raise train.epochs for more.")
@@ -76,7 +76,7 @@ class Trainer:
             self._how.learning_rate if cell == "rnn" else self._how.gated_learning_rate,
         )
 
-    def quantised(self, network: Network, parameters: Parameters, how: Retraining) -> tuple[IntegerRNN, Trained]:
+    def quantised(self, network: Network, parameters: Parameters, how: Retraining) -> tuple[IntegerRNN, Fitted]:
         rows = self._rows
         chosen = np.unique(np.linspace(0, len(rows.counts) - 1, _CALIBRATION_ROWS).astype(int))
         counts, real = rows.counts[chosen], rows.targets[chosen] != PADDING
@@ -107,7 +107,7 @@ class Trainer:
         validation_outputs: Callable[[Parameters], list[np.ndarray]],
         epochs: int,
         learning_rate: float,
-    ) -> Trained:
+    ) -> Fitted:
         def loss(parameters: Parameters, batch: Any) -> jax.Array:
             counts, begins, targets = batch
             return cells.cross_entropy(logits(parameters, counts, begins), targets)

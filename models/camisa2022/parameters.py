@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from annotated_types import Ge, Gt, Le
-from brian2 import Quantity, amp, farad, second, volt
+from brian2 import Quantity, amp, second, volt
 
-from respike.models.parameters import Duration, NonNegative, Share
+from respike.models.parameters import Capacitance, Duration, NonNegative, Share, Voltage
 
-Voltage = Annotated[Quantity, volt, Gt(0)]
 Current = Annotated[Quantity, amp, Ge(0)]
-Capacitance = Annotated[Quantity, farad, Gt(0)]
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from annotated_types import Ge, Gt, Le, Lt
-from brian2 import Quantity, amp, farad, siemens, us, volt
+from brian2 import Quantity, amp, siemens, us, volt
 
-from respike.models.parameters import Duration, NonNegative, Positive, Share
-
-Voltage = Annotated[Quantity, volt, Gt(0)]
+from respike.models.parameters import Capacitance, Duration, NonNegative, Positive, Share, Voltage
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class Parameters:
     K: Positive
     K_reference: Annotated[Quantity, siemens, Gt(0)] | None
     max_offset: Annotated[Quantity, volt, Ge(0)]
-    C_mem: Annotated[Quantity, farad, Gt(0)]
+    C_mem: Capacitance
     C_mem_spread: Annotated[float, Ge(0), Lt(1)]
     i_discharge: Annotated[Quantity, amp, Ge(0)]
     V_th: Voltage

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from annotated_types import Ge, Gt, Lt
-from brian2 import Function, Network, NeuronGroup, Quantity, StateMonitor, amp, farad, ohm, second, siemens, volt
+from brian2 import Function, Network, NeuronGroup, Quantity, StateMonitor, amp, ohm, second, siemens, volt
 
-from respike.models.parameters import Duration, Rate
+from respike.models.parameters import Capacitance, Duration, Rate
 
 Current = Annotated[Quantity, amp, Gt(0)]
 
@@ -90,7 +90,7 @@ class Circuit:
     theta: Annotated[float, Ge(0), Lt(1)]
     rate: Rate
     t_event: Duration
-    C_sample: Annotated[Quantity, farad, Gt(0)]
+    C_sample: Capacitance
     I_leak: Current
 
     def __post_init__(self) -> None:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from brian2 import Quantity, volt
 
-from respike.experiments.energy import Account, Energy, Power
+from respike.experiments.energy import Account
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip.sizes import Chip
-from respike.models.parameters import Count, Duration, Positive, Rate, Share
+from respike.models.parameters import Count, Duration, Energy, Positive, Power, Rate, Share
 from respike.outcome import Outcome
 
 Voltage = Annotated[Quantity, volt]

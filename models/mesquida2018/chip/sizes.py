@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from annotated_types import Ge, Le
-from brian2 import Quantity, joule
 
 from respike.models.mesquida2018.netlist import CircuitError
-from respike.models.parameters import Duration, Rate
+from respike.models.parameters import Duration, Energy, Rate
 
 LONGEST_SIDE = 32
 WIDEST = 32  # bits
@@ -16,7 +15,6 @@ AMPLE = 2**24  # of anything that is counted
 Side = Annotated[int, Ge(1), Le(LONGEST_SIDE)]
 Size = Annotated[int, Ge(1), Le(AMPLE)]
 Width = Annotated[int, Ge(2), Le(WIDEST)]
-Energy = Annotated[Quantity, joule, Ge(0)]
 
 
 class ChipError(CircuitError):

@@ -36,10 +36,17 @@ class Stream(Function):
         self._implement("stream", columns=self.columns, type=kind, dt=repr(self.dt), early=repr(_EARLY))
 
     def _implement(self, template: str, **values: Any) -> None:
-        code = string.Template((_TEMPLATES / f"{template}.cpp").read_text()).substitute(name=self.name, **values)
-        self.implementations.add_implementation("cpp", code, name=f"_{template}_{self.name}")
-        for target in ("numpy", "cython"):
-            self.implementations.add_implementation(target, self.pyfunc)
+        def code(suffix: str) -> str:
+            return string.Template((_TEMPLATES / f"{template}.{suffix}").read_text()).substitute(
+                name=self.name, **values
+            )
+
+        name = f"_{template}_{self.name}"
+        self.implementations.add_implementation("numpy", self.pyfunc)
+        self.implementations.add_implementation("cpp", code("cpp"), name=name)
+        self.implementations.add_dynamic_implementation(
+            "cython", lambda owner: code("pyx"), lambda owner: {f"_rows_{self.name}": self.rows.ravel()}, name=name
+        )
 
     def checked(self, rows: np.ndarray) -> np.ndarray:
         if np.ndim(rows) != 2 or len(rows) == 0 or np.shape(rows)[1] != self.columns:

@@ -152,8 +152,8 @@ class _Adapter(CPPWriter):
 
     def write(self, filename: str, contents: Any) -> None:
         if filename == "objects.h":
-            methods = "double rand() { return gen.uniform(); }\nfloat rand_single() { return gen.uniform_single(); }"
-            contents = re.sub(r"double rand\(\) \{[^}]*\}", methods, contents)
+            contents = re.sub(r"double rand\(\) \{[^}]*\}", "double rand() { return gen.uniform<double>(); }", contents)
+            contents = re.sub(r"private:(\s+std::mt19937)", r"public:\1", contents)
             contents = '#include "brianlib/twister.h"\n' + contents.replace("std::mt19937", "crossbar::Twister")
         elif filename.startswith("code_objects/") and filename.endswith(".cpp"):
             # Inside the unit's namespace, a header without a guard would declare other functions than it does outside.

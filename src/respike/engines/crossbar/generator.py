@@ -18,7 +18,8 @@ from brian2.utils.stringtools import get_identifiers, word_substitute
 from respike.engines.crossbar.access import Access
 from respike.engines.crossbar.branches import with_one_exponential
 from respike.engines.crossbar.matrix import POST, PRE, Line
-from respike.engines.crossbar.statements import are_independent, are_pure, element
+from respike.engines.crossbar.prefetch import SINGLE_RAND, Prefetch
+from respike.engines.crossbar.statements import are_pure, element, write_apart
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
 
@@ -43,7 +44,7 @@ class _SinglePrecisionRenderer(CPPNodeRenderer):
 
     def render_Call(self, node: ast.Call) -> str:
         if self._has_plain_rand and ast.unparse(node) == "_rand()":
-            return "_random_generators[0].rand_single()"
+            return SINGLE_RAND
         return super().render_Call(node)
 
     def render_Name(self, node: ast.Name) -> str:
@@ -84,10 +85,13 @@ class CrossbarGenerator(CPPCodeGenerator):
         access = Access.of(self, everything, keywords["is_pure"])
         keywords["sleeps"], keywords["timer"] = bool(access.watched), access.timer
         template, statements = self.template_name, ve_statements.get(None, [])
+        if template in ("stateupdate", "threshold"):
+            keywords["prefetch"] = prefetch = Prefetch.of(self, statements, vector_code[None])
+            keywords["may_reorder"] = bool(prefetch.code) or are_pure(self, statements)
         if template == "stateupdate":
             _, written, _, _ = self.arrays_helper(statements)
             keywords["changing"] = sorted(element(self, self.variables[name]) for name in written)
-            keywords["is_independent"] = are_independent(self, statements, "_idx")
+            keywords["is_independent"] = keywords["may_reorder"] and write_apart(self, statements, "_idx")
         if template == "threshold":
             keywords["guards"] = self._guards(statements, sc_statements[None])
         if template in ("synapses", "summed_variable", "stateupdate") and isinstance(self.owner, Synapses):

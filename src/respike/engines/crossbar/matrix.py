@@ -12,7 +12,7 @@ from brian2.core.variables import ArrayVariable, AuxiliaryVariable
 from brian2.parsing.bast import brian_ast
 from brian2.utils.stringtools import get_identifiers
 
-from respike.engines.crossbar.statements import are_independent, element
+from respike.engines.crossbar.statements import are_pure, element, write_apart
 
 PRE, POST = "_presynaptic_idx", "_postsynaptic_idx"
 
@@ -77,8 +77,9 @@ class Line:
         self._read, self._write, _, _ = generator.arrays_helper(statements)
 
         summed = sorted(filter(self._is_sum, self._write))
+        is_apart = write_apart(generator, statements, "_idx", POST if fixed == PRE else PRE, ignored=summed)
         # No synapse of the line sees what another one writes.
-        self.independent = are_independent(generator, statements, "_idx", POST if fixed == PRE else PRE, ignored=summed)
+        self.independent = is_apart and are_pure(generator, statements)
         ends = {element(generator, generator.owner.variables[_LOOKED_UP[end]]): _COMPUTED[end] for end in (PRE, POST)}
         self.plain = _replaced(code, ends)
         self.row_sum = self._row_sum() if fixed == PRE and self.independent else None

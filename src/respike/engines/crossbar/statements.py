@@ -9,14 +9,17 @@ from brian2.core.variables import ArrayVariable
 from brian2.utils.stringtools import get_identifiers
 
 
+def is_pure(function: Function) -> bool:
+    """Whether a call may be skipped, repeated or reordered: it draws no random number, and is not a user's."""
+    return function in DEFAULT_FUNCTIONS.values() and function.stateless
+
+
 def are_pure(generator: CPPCodeGenerator, statements: Sequence[Statement]) -> bool:
-    """Whether they may be skipped, repeated or reordered: no random numbers, and no function of a user's."""
     used = [generator.variables.get(name) for statement in statements for name in get_identifiers(statement.expr)]
-    built_in = DEFAULT_FUNCTIONS.values()
-    return all(value in built_in and value.stateless for value in used if isinstance(value, Function))
+    return all(is_pure(value) for value in used if isinstance(value, Function))
 
 
-def are_independent(
+def write_apart(
     generator: CPPCodeGenerator, statements: Sequence[Statement], *moving: str, ignored: Sequence[str] = ()
 ) -> bool:
     """Whether all that is written is reached through one index, which differs in every pass of the loop."""
@@ -27,7 +30,7 @@ def are_independent(
         used = {generator.variable_indices[alias] for alias in aliases}
         if len(used) > 1 or not used <= set(moving):
             return False
-    return are_pure(generator, statements)
+    return True
 
 
 def element(generator: CPPCodeGenerator, variable: ArrayVariable, index: str = "_idx") -> str:

@@ -19,10 +19,13 @@ struct _Stream_${name} {
     }
 } _rows_${name};
 
-static inline double _stream_${name}(const double t, const int column) {
+static inline const ${type}* _row_of_${name}(const double t) {
     _Stream_${name}& stream = _rows_${name};
     const int64_t row = int64_t(t * (1 / ${dt}) + ${early});
     if (uint64_t(row - stream.first) >= uint64_t(stream.count)) stream.load(row);
-    if (unsigned(column) >= unsigned(stream.columns)) return NAN;
-    return stream.block[(row - stream.first) * stream.columns + column];
+    return stream.block + (row - stream.first) * stream.columns;
+}
+
+static inline double _stream_${name}(const double t, const int column) {
+    return unsigned(column) < ${columns} ? _row_of_${name}(t)[column] : double(NAN);
 }

@@ -41,9 +41,11 @@ CROSSBAR_INLINE inline float _multiply_add(float a, float b, float c) {
 #endif
 }
 
+extern const float _exponent_range[2];  // A compiler that saw the numbers would make a branch for each.
+
 // exp(x) = 2^n 2^r with |r| <= 1/2, without a call or a branch. The relative error is below 3e-7 + 1e-7 |x|.
 CROSSBAR_INLINE inline float _vector_exp(float x) {
-    const float power = std::min(std::max(x * 1.44269504f, -127.0f), 128.0f);
+    const float power = std::min(std::max(x * 1.44269504f, _exponent_range[0]), _exponent_range[1]);
     const int32_t biased = int32_t(power + 127.5f);
     const float r = (power - float(biased - 127)) * 0.693147181f;
     const float high = _multiply_add(_multiply_add(_multiply_add(1 / 720.f, r, 1 / 120.f), r, 1 / 24.f), r, 1 / 6.f);

@@ -1,7 +1,9 @@
-// The parts of a pathway that are the same for every model, and so are compiled once.
+// What is the same for every model, and so is compiled once: above all, how a pathway is set up.
 #include "brianlib/pathway.h"
 
 #include <numeric>
+
+const float _exponent_range[2] = {-127, 128};
 
 SynapticPathway::SynapticPathway(std::vector<int32_t>& sources, int start, int stop)
     : sources(sources), start(start), stop(stop), queue(start, stop) {}
@@ -48,11 +50,14 @@ void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std
     }
 
     is_bundled = uses_ring || 2 * bundles.size() <= size;
+    is_banded = uses_ring && !all_to_all && size >= crossbar::LANES * bundles.size();
     if (is_bundled) {
         bundle_what_is_queued();
         for (Bundle& bundle : bundles)
-            for (int32_t k = bundle.first; k < bundle.last && !all_to_all; k++)
+            for (int32_t k = bundle.first; k < bundle.last && !all_to_all; k++) {
                 bundle.pages |= crossbar::page_of(post[members[k]], targets);
+                if (k > bundle.first) is_banded &= members[k] == members[k - 1] + 1 && post[members[k]] == post[members[k - 1]] + 1;
+            }
         queue.prepare(waits.data(), int(waits.size()), senders.data(), int(senders.size()), dt);
     } else {
         queue.prepare(delays.data(), int(delays.size()), sources.data(), int(size), dt);

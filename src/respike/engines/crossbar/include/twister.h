@@ -3,6 +3,7 @@
 #ifndef CROSSBAR_TWISTER_H
 #define CROSSBAR_TWISTER_H
 
+#include <algorithm>
 #include <cstdint>
 
 namespace crossbar {
@@ -15,24 +16,33 @@ class Twister {
         next = N;
     }
 
-    // From 0 to 1, with 53 bits from two words.
-    double uniform() {
-        const uint32_t* const pair = next_pair();
-        return (int32_t(pair[0] >> 5) * 67108864.0 + int32_t(pair[1] >> 6)) * (1 / 9007199254740992.0);
+    // From 0 to 1, with 53 bits from two words. As a float it is the same number, cut to 24 bits.
+    template <class T>
+    T uniform() {
+        if (__builtin_expect(next == N, 0)) refill();
+        return from_pair(&block[(next += 2) - 2], T());
     }
 
-    // The same number, cut to 24 bits.
-    float uniform_single() { return int32_t(*next_pair() >> 8) * (1 / 16777216.f); }
+    template <class T>
+    void fill(T* numbers, int64_t count) {
+        while (count) {
+            if (next == N) refill();
+            const int64_t part = std::min(count, (N - next) / 2);
+            const uint32_t* const pairs = block + next;
+            for (int64_t k = 0; k < part; k++) numbers[k] = from_pair(pairs + 2 * k, T());
+            numbers += part, count -= part, next += 2 * part;
+        }
+    }
 
   private:
     static const int N = 624, M = 397;
     uint32_t state[N], block[N];
     int64_t next = N;
 
-    const uint32_t* next_pair() {
-        if (__builtin_expect(next == N, 0)) refill();
-        return &block[(next += 2) - 2];
+    static double from_pair(const uint32_t* pair, double) {
+        return (int32_t(pair[0] >> 5) * 67108864.0 + int32_t(pair[1] >> 6)) * (1 / 9007199254740992.0);
     }
+    static float from_pair(const uint32_t* pair, float) { return int32_t(pair[0] >> 8) * (1 / 16777216.f); }
 
     static uint32_t twist(uint32_t high, uint32_t low, uint32_t far) {
         const uint32_t y = (high & 0x80000000u) | (low & 0x7fffffffu);

@@ -41,10 +41,11 @@
     } else
     {% endif %}
     {
+        {{prefetch.before|autoindent}}
         {{'CROSSBAR_INDEPENDENT' if is_independent else ''}}
         for (int _idx = 0; _idx < _N; _idx++) {
             const size_t _vectorisation_idx = _idx;
-            {{vector_code|autoindent}}
+            {{(prefetch.code or vector_code)|autoindent}}
         }
     }
     {% endif %}

@@ -11,7 +11,21 @@
     if (!{{pathway.name}}.all_to_all) {
         for (const int32_t& _event : _due) {
             if (_wakes) _written |= {{pathway.name}}.pages_of(_event);
-            for (const size_t _idx : {{pathway.name}}.synapses_of(_event)) {
+            const crossbar::Span _synapses = {{pathway.name}}.synapses_of(_event);
+            {% if pathway.prepost == 'pre' and line.independent and not line.sums %}
+            if ({{pathway.name}}.is_banded && !_synapses.empty()) {
+                const size_t _first = *_synapses.first, _count = _synapses.last - _synapses.first;
+                const int _pre = _event, _first_post = {{ends[1]}}[_first];
+                CROSSBAR_INDEPENDENT
+                for (int _k = 0; _k < int(_count); _k++) {
+                    const int _post = _first_post + _k;
+                    const size_t _idx = _first + _k, _vectorisation_idx = _idx;
+                    {{line.plain|autoindent}}
+                }
+                continue;
+            }
+            {% endif %}
+            for (const size_t _idx : _synapses) {
                 const size_t _vectorisation_idx = _idx;
                 {{vector_code|autoindent}}
             }

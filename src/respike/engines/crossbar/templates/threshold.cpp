@@ -6,12 +6,13 @@
     const int _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
+    {{prefetch.before|autoindent}}
     const auto _crossed = [=](const size_t _idx) CROSSBAR_INLINE -> bool {
         const size_t _vectorisation_idx = _idx;
-        {{vector_code|autoindent}}
+        {{(prefetch.code or vector_code)|autoindent}}
         return _cond;
     };
-    {% if is_pure %}
+    {% if may_reorder %}
     const bool _possible = {{guards | join(' && ') or 'true'}};
     {% if sleeps %}
     const int _count = _possible ? crossbar::find_awake<{{size}}>(_crossed, {{events}}, _awake) : 0;
