@@ -1,7 +1,7 @@
 """Write the verdicts of a `claims.json` into the docs: python docs/verdicts.py results/laptop/claims.json
 
 A page marks its table with `<!-- verdicts PATTERN ... -->`, where the patterns name items, as in `mesquida2018/fig5_*`.
-The README counts them in the rows that begin with a link to a paper's page.
+Above the table goes the command that made it, and the processor. The README counts them in the rows that begin with a link to a paper's page.
 """
 
 import json
@@ -28,13 +28,22 @@ def row(claim: dict[str, Any]) -> str:
     return "| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |\n"
 
 
+def _read(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
 def main(claims_file: str) -> None:
-    claims = json.loads(Path(claims_file).read_text(encoding="utf-8"))
+    folder, claims = Path(claims_file).resolve().parent, _read(Path(claims_file))
+
+    def origin(chosen: list[dict[str, Any]]) -> str:
+        items = {f"{claim['paper']}/{claim['item']}" for claim in chosen}
+        cpus = sorted({cpu for item in items for cpu in _read(folder / f"{item}.json")["cpus"]})
+        return f"From `respike reproduce {chosen[0]['paper']} preset={folder.name}`, on {' and '.join(cpus)}.\n\n"
 
     def table(mark: re.Match[str]) -> str:
         patterns = mark[2].split()
         chosen = [c for c in claims if any(fnmatch(f"{c['paper']}/{c['item']}", pattern) for pattern in patterns)]
-        return mark[1] + HEADING + "".join(map(row, chosen)) if chosen else mark[0]
+        return mark[1] + origin(chosen) + HEADING + "".join(map(row, chosen)) if chosen else mark[0]
 
     def counts(line: re.Match[str]) -> str:
         verdicts = [claim["verdict"] for claim in claims if claim["paper"] == line[2]]

@@ -5,8 +5,11 @@ import functools
 import hashlib
 import importlib.machinery
 import importlib.util
+import sys
 from collections.abc import Iterator
 from pathlib import Path
+
+from respike.data.cache import Facts, cached, digest
 
 _FOLLOWED = ("respike.models", "respike.experiments", "respike.figures")
 
@@ -41,8 +44,17 @@ def _parse(module: str) -> tuple[str, list[str]] | None:
     spec = _find(module)
     if spec is None or not str(spec.origin).endswith(".py"):
         return None
-    tree = ast.parse(Path(str(spec.origin)).read_bytes(), str(spec.origin))
-    return ast.unparse(tree), list(_imports(tree, spec.parent or ""))
+    source = Path(str(spec.origin)).read_bytes()
+
+    def parsed(_folder: Path | None = None) -> Facts:
+        tree = ast.parse(source, str(spec.origin))
+        return {"code": ast.unparse(tree), "imports": list(_imports(tree, spec.parent or ""))}
+
+    try:  # a plan covers two hundred modules, which take a second to parse
+        facts = cached(("code", module, spec.origin), digest(source, sys.version), parsed).facts
+    except OSError:
+        facts = parsed()
+    return facts["code"], facts["imports"]
 
 
 def _find(module: str) -> importlib.machinery.ModuleSpec | None:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import gc
 import hashlib
 import json
 import shlex
@@ -175,6 +176,8 @@ class Plan:
 
 @functools.cache
 def _checked(preset: str, hydra: str, config_dir: str | None) -> Plan:
+    # Planning imports Brian2, JAX and pandas. The collector would spend seconds on their objects, which all stay.
+    gc.set_threshold(100_000)
     plan = Plan(preset, hydra, config_dir)
     plan.check_overrides()
     return plan
