@@ -1,7 +1,8 @@
 """Write the verdicts of a `claims.json` into the docs: python docs/verdicts.py results/laptop/claims.json
 
 A page marks its table with `<!-- verdicts PATTERN ... -->`, where the patterns name items, as in `mesquida2018/fig5_*`.
-Above the table goes the command that made it, and the processor. The README counts them in the rows that begin with a link to a paper's page.
+Above the table go the command that made it and the processor.
+The README counts the verdicts in the rows that begin with a link to a paper's page.
 """
 
 import json

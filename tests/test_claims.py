@@ -91,3 +91,7 @@ def test_a_result_that_cannot_be_read_names_its_file(tmp_path, text, words):
 )
 def test_one_of_a_counted_unit_is_singular(value, unit, text):
     assert value_text({"value": value, "spread": None, "unit": unit}) == text
+
+
+def test_a_spread_has_two_digits_and_no_exponent():
+    assert value_text({"value": 29975, "spread": 2234.5, "unit": "times"}) == "29,975 ± 2,200 times"

@@ -91,7 +91,7 @@ def target_text(entry: dict[str, Any]) -> str:
 
 
 def value_text(entry: dict[str, Any]) -> str:
-    spread = f" ± {entry['spread']:.2g}" if entry["spread"] else ""
+    spread = f" ± {number(float(format(entry['spread'], '.2g')))}" if entry["spread"] else ""
     unit = "" if number(entry["value"]) == number(None) else entry["unit"]
     return _with_unit(number(entry["value"]) + spread, unit)
 
