@@ -25,20 +25,22 @@ _LONGEST_TRIAL = 1000  # digits
 
 class Chips:
     def __init__(self, engine: Engine, layout: Layout, values: Sequence[Values]) -> None:
-        """The chips may differ in the values that are arrays."""
         self._engine, self._layout, self._each = engine, layout, values
         image = Stream("image", layout.pixels, np.uint8, layout.presentation_time)
         self._simulation = engine.build(network, replace(layout, layers=len(values)), image)
+        # The chips may differ in the arrays of their outputs and devices. All other values exist once.
+        self._common = [name for name, value in values[0].items() if not np.ndim(value) or name.startswith("inputs.")]
         self._values = values[0] | {
             name: np.hstack([np.reshape(own[name], (-1, layout.outputs)) for own in values])
-            for name, value in values[0].items()
-            if np.ndim(value)
+            for name in values[0].keys() - self._common
         }
 
     def are_independent(self, images: np.ndarray) -> bool:
         """Try it, since an edited equation could couple the layers, and a compiler could round them differently."""
         if len(self._each) == 1:
             return True
+        if not all(np.array_equal(own[name], self._values[name]) for own in self._each for name in self._common):
+            return False
         samples = min(self._layout.homeostasis_period + 1, _LONGEST_TRIAL)
         alone = Chips(self._engine, self._layout, self._each[-1:])
         together, single = (chips._states(chips._present(images, samples, 0))[-1] for chips in (self, alone))
