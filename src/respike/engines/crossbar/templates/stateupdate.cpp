@@ -29,15 +29,10 @@
     {% set block = block_of(owner) %}
     static crossbar::MatrixCheck _check;
     if (_check.is_filled({{block}}, {{ends | join(', ')}})) {
-        for (int _row = 0; _row < {{block.rows}}; _row++) {
-            {{'CROSSBAR_INDEPENDENT' if lines['pre'].independent and not lines['pre'].sums else ''}}
-            for (int _k = 0; _k < {{block.columns}}; _k++) {
-                const int _pre = {{block.first_pre}} + _row, _post = {{block.first_post}} + _k;
-                const size_t _idx = size_t(_row) * {{block.columns}} + _k;
-                const size_t _vectorisation_idx = _idx;
-                {{lines['pre'].plain|autoindent}}
-            }
-        }
+        {% from 'matrix_loop.cpp' import over_matrix %}
+        {% call over_matrix(block, 'CROSSBAR_INDEPENDENT' if lines['pre'].independent and not lines['pre'].sums else '') %}
+        {{lines['pre'].plain|autoindent}}
+        {% endcall %}
     } else
     {% endif %}
     {

@@ -12,15 +12,11 @@
     static crossbar::MatrixCheck _check;
     if (_check.is_filled({{block}}, {{ends | join(', ')}})) {
         {% set onto_post = _index_var is sameas owner.variables['_synaptic_post'] %}
-        for (int _row = 0; _row < {{block.rows}}; _row++) {
-            for (int _k = 0; _k < {{block.columns}}; _k++) {
-                const int _pre = {{block.first_pre}} + _row, _post = {{block.first_post}} + _k;
-                const size_t _idx = size_t(_row) * {{block.columns}} + _k;
-                const size_t _vectorisation_idx = _idx;
-                {{lines['pre'].plain|autoindent}}
-                {{sums}}[{{'_post' if onto_post else '_pre'}}] += _synaptic_var;
-            }
-        }
+        {% from 'matrix_loop.cpp' import over_matrix %}
+        {% call over_matrix(block) %}
+        {{lines['pre'].plain|autoindent}}
+        {{sums}}[{{'_post' if onto_post else '_pre'}}] += _synaptic_var;
+        {% endcall %}
     } else {
         for (int _idx = 0; _idx < {{N}}; _idx++) {
             const size_t _vectorisation_idx = _idx;
