@@ -22,6 +22,7 @@ _MOST_ROWS = 60  # of a table that has no figure
 _MOST_COLUMNS = 7  # of a table beside its claims
 _MOST_PIXELS = 1300  # of a figure beside its claims; a wider one would shrink until its text cannot be read
 _UNITS = {"percent": "%", "kb": "kb", "ms": "ms", "V": "V", "Hz": "Hz"}  # by the last word of a column's name
+_ACRONYMS = {"fifo": "FIFO"}
 _SOURCES = {"paper": "ours", "quoted": "quoted"}
 
 
@@ -101,7 +102,7 @@ def _table(path: Path) -> dict[str, Any]:
 
 def _heading(column: str) -> str:
     """`memory_kb` is Memory (kb)."""
-    *words, last = column.split("_")
+    *words, last = (_ACRONYMS.get(word, word) for word in column.split("_"))
     text = " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last])
     return text[:1].upper() + text[1:]
 
