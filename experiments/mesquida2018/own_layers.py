@@ -10,6 +10,7 @@ import numpy as np
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.limits import MOST_SYNAPSES
+from respike.experiments.protocol import check_size
 from respike.models.mesquida2018.layers import Layer, Padding, Shape
 
 # The keys of each kind, beside `kind` and `name`.
@@ -66,11 +67,12 @@ def merged(entries: Sequence[dict[str, Any]], shape: Shape, channels_first: bool
         if kind == "flatten":
             is_flat = True
             continue
+        remedy = f"the size of {name}, or of the layers before it"
         if "weights" in KEYS[kind]:
             layers.append(_weighted(entry, shape, channels_first))
             before = shape
         elif not layers or (kind == "max_pooling" and (layers[-1].pool, layers[-1].pool_stride) != (1, 1)):
-            _check_size(name, 2 * prod(shape) * (shape[-1] if len(shape) == 3 else prod(shape)))
+            check_size(2 * prod(shape) * (shape[-1] if len(shape) == 3 else prod(shape)), remedy, MOST_SYNAPSES)
             same = np.eye(shape[-1])[None, None] if len(shape) == 3 else np.eye(prod(shape))
             layers.append(Layer(name, same, np.zeros(same.shape[-1]), rectified=bool(layers) and layers[-1].rectified))
             before = shape
@@ -80,7 +82,7 @@ def merged(entries: Sequence[dict[str, Any]], shape: Shape, channels_first: bool
             size = _count(entry, "size", 2, min(shape[:2]))
             layers[-1] = replace(layers[-1], pool=size, pool_stride=_count(entry, "stride", size, 2**20))
         shape = layers[-1].shape_after(before)
-        _check_size(name, synapses + _synapses(layers[-1], shape))
+        check_size(synapses + _synapses(layers[-1], shape), remedy, MOST_SYNAPSES)
         synapses += _synapses(layers[-1], shape) if "weights" in KEYS[kind] else 0
     if not layers:
         raise InputError("the network has no layer that computes")
@@ -159,11 +161,6 @@ def _count(entry: Mapping[str, Any], key: str, default: int, high: int, low: int
 def _synapses(layer: Layer, shape: Shape) -> int:
     inputs = len(layer.matrix) + (0 if layer.recurrent is None else len(layer.recurrent))
     return 2 * prod(shape) * layer.pool**2 * inputs
-
-
-def _check_size(name: str, synapses: int) -> None:
-    if synapses > MOST_SYNAPSES:
-        raise InputError(f"with {name} the circuit has {synapses:,} synapses, above the limit of {MOST_SYNAPSES:,}")
 
 
 def _spelt(shape: Shape) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from functools import cached_property
+from types import ModuleType
 from typing import Any
 
 from respike import checkpoint, machine
@@ -42,6 +43,11 @@ class Run:
         self.config = {"protocol": config["protocol"], **values}
         self.settings = validate(protocol.Settings, values)
 
+    @property
+    def protocol(self) -> ModuleType:
+        """Looked up each time, since a module cannot be sent to another process."""
+        return importlib.import_module(self.config["protocol"])
+
     @cached_property
     def sources(self) -> list[Source]:
         """Where its data come from. Finding out may download them."""
@@ -62,12 +68,11 @@ class Run:
 
     def operations(self) -> float:
         """Its arithmetic, if the protocol has a function `estimated_operations(settings)` that counts it."""
-        count = getattr(importlib.import_module(self.config["protocol"]), "estimated_operations", None)
+        count = getattr(self.protocol, "estimated_operations", None)
         return count(self.settings) if count else 0
 
     def compute(self, *others: "Run") -> None:
         """Alone, or with the others of its company."""
-        protocol = importlib.import_module(self.config["protocol"])
         with ExitStack() as locks:
             for run in sorted([self, *others], key=lambda run: run.id):  # in one order, so that no two jobs deadlock
                 locks.enter_context(StoredRun(run.id).lock())
@@ -76,7 +81,7 @@ class Run:
                 return
             with checkpoint.kept_in(StoredRun(missing[0].id).folder), _plain_model_errors():
                 start, settings = time.perf_counter(), [run.settings for run in missing]
-                outcomes = protocol.run_together(settings) if settings[1:] else [protocol.run(*settings)]
+                outcomes = self.protocol.run_together(settings) if settings[1:] else [self.protocol.run(*settings)]
                 seconds = (time.perf_counter() - start) / len(missing)
                 for run, outcome in zip(missing, outcomes, strict=True):
                     StoredRun(run.id).save(run._result(outcome, seconds), outcome.arrays)

@@ -2,7 +2,6 @@
 
 import copy
 import functools
-import importlib
 import json
 from collections.abc import Sequence
 
@@ -39,7 +38,7 @@ def companies(runs: Sequence[Run], cores: int = 1) -> list[list[Run]]:
 
 def _common_settings(run: Run) -> str:
     config = copy.deepcopy(run.config)
-    for key in getattr(importlib.import_module(config["protocol"]), "MAY_DIFFER", ()):
+    for key in getattr(run.protocol, "MAY_DIFFER", ()):
         *parents, name = key.split(".")
         place = config
         for parent in parents:
@@ -49,7 +48,7 @@ def _common_settings(run: Run) -> str:
 
 
 def _most(run: Run) -> int:
-    ask = getattr(importlib.import_module(run.config["protocol"]), "most_together", None)
+    ask = getattr(run.protocol, "most_together", None)
     return max(ask(run.settings), 1) if ask else 1
 
 

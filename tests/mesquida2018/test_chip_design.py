@@ -1,6 +1,5 @@
 """What a designer sees: the chip's file, the report, the refusals, the thesis's tables and the guide."""
 
-import importlib
 import re
 from dataclasses import replace
 
@@ -20,7 +19,7 @@ GUIDE = (REPOSITORY / "docs" / "size-a-chip.md").read_text(encoding="utf-8")
 
 def table_of(experiment, *overrides):
     run = run_of(f"experiment=mesquida2018_{experiment}", "preset=smoke", *overrides)
-    return pd.DataFrame(importlib.import_module(run.config["protocol"]).run(run.settings).arrays)
+    return pd.DataFrame(run.protocol.run(run.settings).arrays)
 
 
 def relay():
