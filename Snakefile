@@ -3,13 +3,14 @@
 import re
 
 from respike.cli import plain_errors
-from respike.pipeline.launch import launch
+from respike.pipeline.launch import Launcher
 from respike.pipeline.plan import Plan
 
 with plain_errors():
     plan = Plan.from_snakemake(config)
 
 OUT = plan.folder
+launch = Launcher(plan, workflow)
 
 # Snakemake hands --config to a cluster's jobs through a shell, which would act on the quotes and dollars in a path.
 workflow.config_settings.config_args = [f"plan={plan.encoded}"]
@@ -47,13 +48,13 @@ for target, files in plan.targets().items():  # a paper, such as querlioz2013, o
 rule runs:  # finished runs live in results/runs/, where a kill cannot take them back
     output: temp(OUT / "{item}.{batch}.runs")
     log: OUT / "logs/{item}.{batch}.runs.log"
-    threads: lambda wildcards: batch(wildcards).cores
+    threads: lambda wildcards: launch.threads(batch(wildcards).cores)
     resources:
         runtime=lambda wildcards, threads, attempt: batch(wildcards).minutes(threads, attempt),
         mem_mb=lambda wildcards, threads, attempt: batch(wildcards).megabytes(threads, attempt),
         gpu=lambda wildcards: int(batch(wildcards).gpu),
     run:
-        launch(plan, rule, log, wildcards.item, int(wildcards.batch), threads)
+        launch(rule, log, wildcards.item, int(wildcards.batch), launch.cores(threads))
 
 
 rule table:
@@ -62,7 +63,7 @@ rule table:
     params: version=for_item(plan.version)
     log: OUT / "logs/{item}.table.log"
     run:
-        launch(plan, rule, log, wildcards.item, list(map(str, input)))
+        launch(rule, log, wildcards.item, list(map(str, input)))
 
 
 rule figure:
@@ -71,7 +72,7 @@ rule figure:
     params: version=for_item(plan.drawing_version)
     log: OUT / "logs/{item}.figure.log"
     run:
-        launch(plan, rule, log, wildcards.item)
+        launch(rule, log, wildcards.item)
 
 
 rule claims:
@@ -79,7 +80,7 @@ rule claims:
     output: OUT / "claims.json"
     log: OUT / "logs/claims.log"
     run:
-        launch(plan, rule, log)
+        launch(rule, log)
 
 
 rule report:
@@ -88,4 +89,4 @@ rule report:
     params: version=plan.wording_version()
     log: OUT / "logs/report.log"
     run:
-        launch(plan, rule, log)
+        launch(rule, log)

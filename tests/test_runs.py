@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -16,7 +17,7 @@ from support import refusal, respike, run_of
 
 from respike import machine
 from respike.engines import builds
-from respike.pipeline.launch import launch
+from respike.pipeline.launch import Launcher
 from respike.pipeline.plan import Plan
 from respike.store import StoredRun
 
@@ -129,10 +130,11 @@ def test_a_build_is_made_once_for_each_kind_of_processor(tmp_path, monkeypatch):
 def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plan, item = Plan("smoke"), "querlioz2013/fig4"
+    launch = Launcher(plan, SimpleNamespace(cores=2, local_exec=True, remote_exec=False, dryrun=False))
     with pytest.raises(WorkflowError, match=r"early\.log"):
-        launch(plan, "table", "early.log", item, plan.run_lists(item))  # before its runs
+        launch("table", "early.log", item, plan.run_lists(item))  # before its runs
     with ThreadPoolExecutor(6) as threads:
-        list(threads.map(lambda number: launch(plan, "runs", f"{number}.log", item, 0, 1), range(18)))
+        list(threads.map(lambda number: launch("runs", f"{number}.log", item, 0, 1), range(18)))
     assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1
 
 

@@ -12,7 +12,7 @@ from functools import cached_property
 from types import ModuleType
 from typing import Any
 
-from respike import checkpoint, machine
+from respike import checkpoint, machine, seats
 from respike.data import Source
 from respike.errors import InputError
 from respike.fingerprint import fingerprint
@@ -73,9 +73,9 @@ class Run:
 
     def compute(self, *others: "Run") -> None:
         """Alone, or with the others of its company."""
-        with ExitStack() as locks:
+        with seats.seat(), ExitStack() as locks:
             for run in sorted([self, *others], key=lambda run: run.id):  # in one order, so that no two jobs deadlock
-                locks.enter_context(StoredRun(run.id).lock())
+                locks.enter_context(seats.holding(StoredRun(run.id).lock()))
             missing = [run for run in (self, *others) if not StoredRun(run.id).finished]
             if not missing:
                 return

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from respike import machine
+from respike import machine, seats
 from respike.console import notice
 from respike.errors import InputError
 from respike.files import cache_folder
@@ -73,7 +73,7 @@ def compiled(project: Path, commands: Sequence[str] = (), tools: str = "", produ
         digest.update(file.relative_to(project).as_posix().encode() + hashlib.sha256(file.read_bytes()).digest())
     folder = cache_folder() / "builds" / digest.hexdigest()[:16]
     folder.parent.mkdir(exist_ok=True)
-    with FileLock(folder.with_suffix(".lock")):
+    with seats.holding(FileLock(folder.with_suffix(".lock"))):
         if not (folder / product).exists():
             if product == "main":
                 notice("Compiling the model. Later runs reuse the build.")

@@ -14,6 +14,7 @@ from respike.outcome import BASIS_MEANING, weakest
 from respike.pipeline.claims import judge, target_text, value_text
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
+from respike.seats import seat
 from respike.store import FORMAT, StoredRun, to_json
 from respike.sweeps import complete
 from respike.tables import read_table, run_table, write_table
@@ -32,6 +33,7 @@ def runs(plan: Plan, name: str, batch: int, cores: int) -> None:
     write_text(Path(plan.run_lists(name)[batch]), to_json(entries))
 
 
+@seat()
 def table(plan: Plan, name: str, run_lists: list[str]) -> None:
     item = plan.items[name]
     entries = sorted(
@@ -59,6 +61,7 @@ def table(plan: Plan, name: str, run_lists: list[str]) -> None:
         notice(f"{claim['verdict']}: {claim['statement']} Paper: {target_text(claim)}. Ours: {value_text(claim)}.")
 
 
+@seat()
 def figure(plan: Plan, name: str) -> None:
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
     stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}
