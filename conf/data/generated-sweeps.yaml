@@ -1,4 +1,4 @@
-# 400 + 100 generated tones that glide through three pitches. They need no download, and are marked synthetic.
+# 2,000 + 100 generated tones that glide through three pitches. They need no download, and are marked synthetic.
 kind: audio
 name: generated-sweeps
 path: null  # your own sounds: class folders of WAV files, or an HDF5 file laid out like N-TIDIGITS18

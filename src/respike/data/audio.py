@@ -134,7 +134,8 @@ class Audio:
             except sources.Unavailable as reason:
                 shortfalls.append(f"The set {name} is not available ({reason}).")
         if place is None:
-            return self._stored(_GENERATED, "", lambda: nullcontext(sweeps.generated(self._rate))), shortfalls
+            stamp = str(sweeps.SIZES)
+            return self._stored(_GENERATED, stamp, lambda: nullcontext(sweeps.generated(self._rate))), shortfalls
         files = _listing(place)
         return self._stored(place, files.stamp, lambda: self._opened(files)), shortfalls
 

@@ -6,7 +6,7 @@ from respike.data.sounds import Sounds
 
 # Pitches from 0 (300 Hz) to 2 (2,700 Hz). Several classes visit the same ones in another order, so they need a memory.
 _TUNES = ("012", "210", "020", "202", "010", "101", "121", "212", "021", "120")
-_SIZES = {"train": 400, "test": 100}
+SIZES = {"train": 2000, "test": 100}  # with fewer, a few epochs are too few steps for two layers to learn
 
 
 def generated(rate: int) -> Sounds:
@@ -19,6 +19,6 @@ def generated(rate: int) -> Sounds:
         wave = np.pad(random.uniform(0.1, 0.9) * tone, np.rint(random.uniform(0.01, 0.04, 2) * rate).astype(int))
         return (wave + random.normal(0, 0.001, len(wave))).astype(np.float32)
 
-    keys = [(str(number), str(number % len(_TUNES))) for number in range(sum(_SIZES.values()))]
+    keys = [(str(number), str(number % len(_TUNES))) for number in range(sum(SIZES.values()))]
     classes = tuple(map(str, range(len(_TUNES))))
-    return Sounds(keys[: _SIZES["train"]], keys[_SIZES["train"] :], classes, read, "Generated sweeps", "synthetic")
+    return Sounds(keys[: SIZES["train"]], keys[SIZES["train"] :], classes, read, "Generated sweeps", "synthetic")
