@@ -27,6 +27,19 @@ def test_homeostasis_cancels_the_dispersion_of_the_thresholds():
     assert unbalanced["recognition_rate"] < 0.5 and unbalanced["busiest_share"] > 0.3
 
 
+@pytest.mark.parametrize(("code", "active"), [("out_of_phase", 0.015 * 22), ("poisson", 1 - np.exp(-0.015 * 22))])
+def test_a_bright_pixel_settles_where_equations_1_and_2_balance(tmp_path, code, active):
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        for index in range(10):
+            Image.fromarray(np.tile(np.uint8([0, 255, 0, 0]), (28, 7))).save(tmp_path / name / f"{index}.png")
+    window = f"model.coding.scheme={code}", "model.pulses.t_PRE=15ms", "model.outputs=1", "model.G_initial=0.8"
+    settings = settings_of("experiment=querlioz2013", f"data.path={tmp_path}", "train.samples=3000", *window)
+    G = classify.run(settings).arrays["conductance"][0]
+    assert G[:, 1::4].mean() == pytest.approx(0.5 + np.log(2 * active / (1 - active)) / 6, abs=0.015)
+    assert G[:, ::4].max() < 0.01
+
+
 def test_halving_the_time_step_moves_the_rate_by_less_than_the_spread_between_seeds():
     short = "train.samples=20000", "test.samples=3000", "engine.precision=double"
     coarse, fine = (
