@@ -10,14 +10,16 @@ from filelock import FileLock
 from respike import seats
 
 SOON, A_WHILE = 20, 1  # seconds, for what must happen and for what must not
+# Its own child must not need a second seat.
 GUEST = """
-import sys
+import subprocess, sys
 from filelock import FileLock
 from respike import seats
 
 seats.enter(sys.argv[1])
 print("arrived", flush=True)
 with seats.seat():
+    subprocess.run([sys.executable, "-c", "import respike.seats\\nwith respike.seats.seat(): pass"], check=True)
     print("seated", flush=True)
     for lock in sys.argv[2:]:
         with seats.holding(FileLock(lock)):

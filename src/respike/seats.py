@@ -30,22 +30,24 @@ def room(cores: int) -> IO[bytes]:
 
 
 def enter(room_name: str) -> None:
-    """From now on, this process and those that it starts need a seat. Outside a room nobody waits for one."""
+    """From now on, this process and its workers need a seat. Outside a room nobody waits for one."""
     os.environ[_VARIABLE] = room_name
 
 
 @contextmanager
 def seat() -> Iterator[None]:
+    """What the process starts meanwhile works on this seat, and does not wait for another."""
     global _seated
-    if _VARIABLE not in os.environ or _seated:
+    if (room_name := os.environ.pop(_VARIABLE, None)) is None:
         yield
         return
-    with Path(os.environ[_VARIABLE]).open("r+b") as _seated:
-        try:
+    try:
+        with Path(room_name).open("r+b") as _seated:
             _sit(_seated)
             yield
-        finally:
-            _seated = None
+    finally:
+        _seated = None
+        enter(room_name)
 
 
 @contextmanager
