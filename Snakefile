@@ -49,6 +49,7 @@ rule runs:  # finished runs live in results/runs/, where a kill cannot take them
     output: temp(OUT / "{item}.{batch}.runs")
     log: OUT / "logs/{item}.{batch}.runs.log"
     threads: lambda wildcards: launch.threads(batch(wildcards).cores)
+    priority: lambda wildcards: batch(wildcards).priority
     resources:
         runtime=lambda wildcards, threads, attempt: batch(wildcards).minutes(threads, attempt),
         mem_mb=lambda wildcards, threads, attempt: batch(wildcards).megabytes(threads, attempt),

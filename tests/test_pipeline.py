@@ -11,7 +11,6 @@ import pytest
 from installed import EXAMPLE, build_wheel, install, modified
 from support import require
 
-from respike import machine
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
 
@@ -27,9 +26,7 @@ def smoke():
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
     command = install(build_wheel(tmp_path_factory.mktemp("source")), folder)
-    # These runs mostly compile, which an item's second core would only wait for. So items go side by side, with one
-    # more than there are cores, as one may be waiting for another's build.
-    command(*EVERYTHING, f"--cores={machine.cores() + 1}", "--", "--max-threads=1")
+    command(*EVERYTHING)
     return folder / "my study", command
 
 

@@ -138,6 +138,17 @@ def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
     assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1
 
 
+def test_the_item_with_long_runs_starts_first(tmp_path):
+    item = "{{title: It, experiment: querlioz2013_pairing, series: [{{fix: {{model.G_initial: 0.{}}}}}], needs: {}}}"
+    items = [f"  at{level}: {item.format(level, '{minutes: 90}' if level == 4 else '{}')}" for level in range(1, 8)]
+    (tmp_path / "paper").mkdir()
+    (tmp_path / "paper/mine.yaml").write_text("\n".join(["title: Mine", "citation: None", "items:", *items]))
+    done = respike("reproduce", "mine", "--config-dir", ".", "--cores=1", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    first = min(tmp_path.glob("results/runs/*/result.json"), key=lambda path: path.stat().st_mtime_ns)
+    assert json.loads(first.read_text())["config"]["model"]["G_initial"] == 0.4
+
+
 def test_a_slip_in_an_equation_is_refused_in_one_line_from_any_worker(tmp_path):
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/slip.yaml").write_text("# @package _global_\nprotocol: slip\n")

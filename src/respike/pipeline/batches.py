@@ -29,6 +29,11 @@ class Batch:
         """As many as it can use."""
         return max(len({run.id for _, run in self.runs.values()}), 1)
 
+    @property
+    def priority(self) -> int:
+        """Long runs go first, or the last would keep one core busy after all else is done."""
+        return round(self.minutes_each) if self.minutes_each >= _LONG_MINUTES else 0
+
     def minutes(self, cores: int, attempt: int) -> int:
         return math.ceil(_START_MINUTES + math.ceil(self.cores / cores) * self.minutes_each) * 2 ** (attempt - 1)
 
