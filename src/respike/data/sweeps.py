@@ -6,7 +6,7 @@ from respike.data.sounds import Sounds
 
 # Pitches from 0 (300 Hz) to 2 (2,700 Hz). Several classes visit the same ones in another order, so they need a memory.
 _TUNES = ("012", "210", "020", "202", "010", "101", "121", "212", "021", "120")
-SIZES = {"train": 2000, "test": 100}  # with fewer, a few epochs are too few steps for two layers to learn
+SIZES = {"train": 2000, "test": 100}  # enough steps for two layers to learn in a few epochs
 
 
 def generated(rate: int) -> Sounds:
