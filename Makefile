@@ -11,14 +11,15 @@ test: .venv/installed-test
 
 # Brian2's own standalone tests, on the crossbar device.
 test-brian2: .venv/installed-test
-	$(BIN)/python tests/brian2_suite.py
+	$(BIN)/python tests/support/brian2_suite.py
 
-# mypy cannot follow an editable install, so it reads a copy that is laid out like the wheel.
+# mypy and import-linter cannot follow an editable install, so they read a copy that is laid out like the wheel.
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf .venv/typed && mkdir .venv/typed
 	cp -RL src/respike .venv/typed/ && cp -R conf experiments figures models .venv/typed/respike/
+	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy-cache -p respike
 	$(BIN)/mypy benchmarks docs
 

@@ -2,9 +2,9 @@
 
 import re
 
-from respike.cli import plain_errors
 from respike.pipeline.launch import Launcher
 from respike.pipeline.plan import Plan
+from respike.system.exits import plain_errors
 
 with plain_errors():
     plan = Plan.from_snakemake(config)

@@ -16,15 +16,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from respike import config
-from respike.cli import plain_errors
+from respike.configuration import composition
 from respike.engines import Engine
-from respike.estimate import product_rate
+from respike.execution.estimate import product_rate
+from respike.execution.runs import Run
 from respike.experiments.payvand2020.classify import Settings
 from respike.experiments.payvand2020.learner import Learner, frames
 from respike.models.convolution import Geometry
-from respike.models.payvand2020.chip import steps
-from respike.runs import Run
+from respike.models.payvand2020.instance import steps
+from respike.system.exits import plain_errors
 
 STOCK = Engine("brian2", "standalone", "double")
 TURNS = 3
@@ -52,7 +52,7 @@ def main() -> None:
         parser.error("--steps must be at least 2")
 
     words = ["experiment=payvand2020", "preset=paper", "model.error_rate=50Hz", *options.overrides]
-    settings = Run(config.resolve(config.parse(words)[0])).settings
+    settings = Run(composition.resolve(composition.parse(words)[0])).settings
     width, height, polarities = settings.data.load().sensor_size
     layers = settings.model.geometries(height, width, polarities)
     batch, length = settings.train.batch, steps(settings.train.duration)

@@ -13,31 +13,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from respike import config
-from respike.cli import plain_errors
+from respike.configuration import composition
 from respike.engines import Engine
-from respike.experiments.lewden2019.classify import Settings, answer, draw_chip, label_outputs, tapes
-from respike.experiments.lewden2019.tape import Tape, by_clock
-from respike.runs import Run
+from respike.execution.runs import Run
+from respike.experiments.lewden2019.classify import Settings, answer, draw_instance, event_rows_of, label_outputs
+from respike.experiments.lewden2019.event_rows import EventRows, by_clock
+from respike.system.exits import plain_errors
 
 STOCK = Engine("brian2", "standalone", "double")
 TARGET = 50
 
 
-def epoch_and_test(settings: Settings, train: Tape, test: Tape, labels: np.ndarray) -> float:
-    chip = draw_chip(settings, train)
+def epoch_and_test(settings: Settings, train: EventRows, test: EventRows, labels: np.ndarray) -> float:
+    instance = draw_instance(settings, train)
     start = time.perf_counter()
-    spikes = chip.play("training", train, len(train))
-    answer(chip, label_outputs(spikes, labels, settings.model.outputs, settings.label), test, len(test))
+    spikes = instance.play("training", train, len(train))
+    answer(instance, label_outputs(spikes, labels, settings.model.outputs, settings.label), test, len(test))
     return time.perf_counter() - start
 
 
-def clock_driven_slice(settings: Settings, train: Tape, samples: int) -> tuple[float, float]:
+def clock_driven_slice(settings: Settings, train: EventRows, samples: int) -> tuple[float, float]:
     """The seconds for each sample, and the share of samples on which both versions pick the same winner."""
     half = len(train) // 2
     events = train[half : half + samples]
     slots = by_clock(events)
-    fast, slow = draw_chip(settings, train), draw_chip(replace(settings, engine=STOCK), slots)
+    fast, slow = draw_instance(settings, train), draw_instance(replace(settings, engine=STOCK), slots)
     fast.play("training", train, half)  # an untrained network spikes sooner, which would not be typical
     slow.values = dict(fast.values)
 
@@ -60,10 +60,10 @@ def main() -> None:
     if options.slice < 1:
         parser.error("--slice must be at least 1")
 
-    run = Run(config.resolve(config.parse(["experiment=lewden2019", *options.overrides])[0]))
+    run = Run(composition.resolve(composition.parse(["experiment=lewden2019", *options.overrides])[0]))
     print(f"data: {run.sources[0].origin}")
     data = run.settings.data.load()
-    train, test = tapes(data, run.settings.model.pulse_microseconds)
+    train, test = event_rows_of(data, run.settings.model.pulse_microseconds)
 
     fast = epoch_and_test(run.settings, train, test, data.train.labels)
     each, agreement = clock_driven_slice(run.settings, train, options.slice)

@@ -13,14 +13,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from respike.cli import plain_errors
-from respike.config import CONF
+from respike.configuration.composition import CONF
 from respike.experiments.mesquida2018.processor import load_chip
 from respike.experiments.mesquida2018.processor.design import Job
 from respike.models.mesquida2018.chip.arrays import Arrays
 from respike.models.mesquida2018.chip.mapping import SENSOR
 from respike.models.mesquida2018.chip.processor import Processor
 from respike.models.mesquida2018.chip.sizes import LONGEST_SIDE
+from respike.system.exits import plain_errors
 
 EXAMPLE = Arrays(operators=200, inputs=8, bits=4, layers=1, cases=1)
 TILE = load_chip(CONF / "chip" / "example.yaml", inputs=1024)  # the tiles are filled without regard to a limit

@@ -15,15 +15,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from respike import config
-from respike.cli import plain_errors
+from respike.configuration import composition
 from respike.engines import Engine
-from respike.experiments.mesquida2018.cnn import trained
-from respike.experiments.mesquida2018.cnn_training import Trainer, grey_levels
-from respike.experiments.mesquida2018.inference import infer
+from respike.execution.runs import Run
+from respike.experiments.mesquida2018.cnn.protocol import trained
+from respike.experiments.mesquida2018.cnn.training import Trainer, grey_levels
+from respike.experiments.mesquida2018.networks.inference import infer
 from respike.models.mesquida2018.conversion import circuit_of
 from respike.models.mesquida2018.layers import IntegerNetwork
-from respike.runs import Run
+from respike.system.exits import plain_errors
 
 ENGINES = {"crossbar": Engine("crossbar"), "stock standalone": Engine("brian2")}
 BRIEFLY = ["experiment=mesquida2018_cnn", "preset=paper", "train.samples=54000", "retrain.samples=0"]
@@ -61,7 +61,7 @@ def main() -> None:
 
     keys = {override.partition("=")[0] for override in options.overrides}
     overrides = [default for default in BRIEFLY if default.partition("=")[0] not in keys] + options.overrides
-    run = Run(config.resolve(config.parse(overrides)[0]))
+    run = Run(composition.resolve(composition.parse(overrides)[0]))
     print(f"data: {run.sources[0].origin}")
     trainer = Trainer(run.settings, "max")
     network, _ = trained(run.settings, trainer)

@@ -9,10 +9,10 @@ import statistics
 import sys
 import tempfile
 
-from respike.cli import plain_errors
+from respike.execution.run_groups import complete
 from respike.pipeline.plan import Plan
 from respike.store import StoredRun
-from respike.sweeps import complete
+from respike.system.exits import plain_errors
 
 
 def main(digits: str = "180000") -> None:

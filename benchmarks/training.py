@@ -22,8 +22,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from respike import config, machine
-from respike.runs import Run
+from respike.configuration import composition
+from respike.execution.runs import Run
+from respike.system import machine
 
 HERE = Path(__file__).resolve().parent
 OURS = "crossbar"
@@ -132,7 +133,7 @@ def main() -> None:
         compare(OURS, growth(options.outputs[0], options.digits), options.repeats)
         return
     with tempfile.TemporaryDirectory() as folder:
-        data = Run(config.resolve({"experiment": "querlioz2013"})).settings.data.load()
+        data = Run(composition.resolve({"experiment": "querlioz2013"})).settings.data.load()
         np.save(images := Path(folder, "images.npy"), data.train_images[:1000])
         for outputs in options.outputs:
             compare(f"{outputs} outputs", contenders(options, outputs, images), options.repeats)

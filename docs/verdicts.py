@@ -17,7 +17,7 @@ from respike.pipeline.report import label
 
 DOCS = Path(__file__).parent
 TABLE = re.compile(r"(<!-- verdicts ([^>]*) -->\n).*?(?=<!-- /verdicts -->)", re.DOTALL)
-COUNTS = re.compile(r"^(\| \[[^]]*\]\(docs/(\w+)\.md\) \|[^|]*)(?:\| \d+ ){4}\|$", re.MULTILINE)
+COUNTS = re.compile(r"^(\| \[[^]]*\]\(docs/papers/(\w+)\.md\) \|[^|]*)(?:\| \d+ ){4}\|$", re.MULTILINE)
 HEADING = "| Item | Claim | Paper | Ours | Runs | Verdict |\n| --- | --- | --- | --- | --- | --- |\n"
 
 
@@ -50,7 +50,7 @@ def main(claims_file: str) -> None:
         verdicts = [claim["verdict"] for claim in claims if claim["paper"] == line[2]]
         return line[1] + "".join(f"| {verdicts.count(verdict)} " for verdict in VERDICTS) + "|" if verdicts else line[0]
 
-    for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
+    for page in (*DOCS.glob("papers/*.md"), DOCS.parent / "README.md"):
         text = page.read_text(encoding="utf-8")
         page.write_text(COUNTS.sub(counts, TABLE.sub(table, text)), encoding="utf-8")
 

@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 from brian2 import second
 
-from respike.console import progress
-from respike.data.audio import AudioSet, AudioSplit, joined
-from respike.data.cache import Facts, cached
-from respike.data.sounds import SPIKE
+from respike.data.audio import AudioSet, AudioSplit
+from respike.data.audio.dataset import joined
+from respike.data.audio.sounds import SPIKE
 from respike.engines import Engine, Stream
-from respike.fingerprint import fingerprint
+from respike.execution.fingerprint import fingerprint
 from respike.models.cochlea import Cochlea, vibrations, wiring
+from respike.system.cache import Facts, cached
+from respike.system.console import progress
 
 # Thousands of neurons share each step, so compiling would cost more than it saves.
 _ENGINE = Engine("brian2", "numpy")

@@ -13,7 +13,7 @@ from brian2 import DEFAULT_FUNCTIONS, siemens
 from scipy import sparse
 from scipy.optimize import least_squares
 
-from respike.data.ramps import Ramp, Ramps
+from respike.data.pulses.ramps import Ramp, Ramps
 from respike.models import memristor as model
 
 # Readings without a unit get the paper's G_max, and its ratio of the bounds if their zero is arbitrary (section II-C).

@@ -1,13 +1,10 @@
-"""The look that all figures share."""
+"""The marks that all figures share."""
 
-import textwrap
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
-from pathlib import Path
 from string import ascii_lowercase
 from typing import Any, cast
 
-import matplotlib.style
+import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,17 +12,6 @@ from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 from pandas import DataFrame
 from pandas.api.types import is_numeric_dtype
-
-from respike.files import atomic
-
-
-def style() -> AbstractContextManager[None]:
-    return matplotlib.style.context(["default", Path(__file__).with_name("respike.mplstyle")])
-
-
-def save(figure: Figure, path: Path) -> None:
-    with style(), atomic(path) as scratch:
-        figure.savefig(scratch)
 
 
 def panels(rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 4), **options: Any) -> tuple[Figure, Any]:
@@ -92,14 +78,3 @@ def legend_below(figure: Figure, marks: Axes | Sequence[Artist], ncols: int = 4,
     """One legend for the whole figure, where it hides no data: of these marks, or of those in these axes."""
     handles = marks.get_legend_handles_labels()[0] if isinstance(marks, Axes) else marks
     figure.legend(handles=handles, loc="outside lower center", ncols=ncols, **options)
-
-
-def stamp(figure: Figure, lines: list[str]) -> None:
-    """Small print in a strip of its own above the figure."""
-    width, height = figure.get_size_inches()
-    lines = [part for line in lines for part in textwrap.wrap(line, int(16 * width))]
-    if lines:
-        strip = 0.08 + 0.14 * len(lines)
-        figure.set_size_inches(width, height + strip)
-        figure.set_layout_engine("constrained", rect=(0, 0, 1, height / (height + strip)))
-        figure.text(0.01, 0.99, "\n".join(lines), fontsize=8, color="0.3", va="top", parse_math=False)

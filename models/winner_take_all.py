@@ -3,8 +3,8 @@
 from brian2 import NeuronGroup, Synapses, second
 
 # The neurons need a variable `lead`, which is larger the earlier they crossed, and an event "crossing".
-CONTENDER = "rank : integer  # in the race of this step; negative if it has not crossed"
-RACE = "rank_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
+CONTENDER = "rank : integer  # among those that crossed in this step; negative if it has not crossed"
+RANKING = "rank_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
 WINS = "rank == 0"
 
 
@@ -16,16 +16,16 @@ def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str, 
     lateral = Synapses(
         neurons,
         neurons,
-        on_pre={"race": RACE, "inhibit": f"{inhibition.strip()}\nrank_post = -N_post - 1"},
-        on_event={"race": "crossing", "inhibit": "spike"},
-        delay={"race": 0 * second, "inhibit": 0 * second},
+        on_pre={"ranking": RANKING, "inhibit": f"{inhibition.strip()}\nrank_post = -N_post - 1"},
+        on_event={"ranking": "crossing", "inhibit": "spike"},
+        delay={"ranking": 0 * second, "inhibit": 0 * second},
         clock=neurons.clock,
         name="lateral",
     )
     size = len(neurons) // layers
     lateral.connect(None if layers == 1 else f"i // {size} == j // {size}")
-    neurons.rank = -len(neurons) - 1  # so low that a race cannot lift it to 0
+    neurons.rank = -len(neurons) - 1  # so low that the ranking cannot lift it to 0
     neurons.set_event_schedule("crossing", when="before_thresholds", order=0)
     neurons.run_on_event("crossing", f"{on_crossing}; rank = 0", when="before_thresholds", order=1)
-    lateral.race.when, lateral.race.order = "before_thresholds", 2
+    lateral.ranking.when, lateral.ranking.order = "before_thresholds", 2
     return lateral

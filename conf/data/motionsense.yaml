@@ -1,7 +1,7 @@
 # MotionSense (Malekzadeh et al. 2019): a phone's accelerometer, sitting and standing ("still") against walking.
 kind: accelerations
 name: motionsense
-path: null  # your own CSV or xlsx file, or a folder of them; see docs/own-accelerometer.md
+path: null  # your own CSV or xlsx file, or a folder of them; see docs/guide/own-accelerometer.md
 classes: null  # those to keep; null keeps all
 draw: 100000  # this many readings at random, as in section 4.2 of Camisa 2022; null takes all
 test_share: 0.2

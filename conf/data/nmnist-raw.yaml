@@ -13,7 +13,7 @@ start: 0ms
 stop: null
 bin: null
 
-# For your own recordings, where the files leave it open. See docs/data.md.
+# For your own recordings, where the files leave it open. See docs/guide/data.md.
 test_share: 0.2
 sensor: null
 columns: null

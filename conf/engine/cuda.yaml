@@ -1,4 +1,4 @@
-# Brian2CUDA, after `respike setup cuda`. docs/gpu.md says what else it needs.
+# Brian2CUDA, after `respike setup cuda`. docs/guide/gpu.md says what else it needs.
 name: cuda
 target: standalone
 precision: double  # the only one

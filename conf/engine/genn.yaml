@@ -1,4 +1,4 @@
-# Brian2GeNN, after `respike setup genn`. docs/gpu.md says what else it needs.
+# Brian2GeNN, after `respike setup genn`. docs/guide/gpu.md says what else it needs.
 name: genn
 target: standalone
 precision: double  # the only one

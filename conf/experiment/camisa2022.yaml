@@ -1,5 +1,5 @@
 # @package _global_
-# Train and test the spiking network of section 4.3 of Camisa 2022. docs/camisa2022.md explains our choices.
+# Train and test the spiking network of section 4.3 of Camisa 2022. docs/papers/camisa2022.md explains our choices.
 defaults:
   - override /engine: jax
   - override /model: camisa2022

@@ -1,4 +1,4 @@
-# The chip of Camisa 2022. The paper gives few values; docs/camisa2022.md explains our choices.
+# The chip of Camisa 2022. The paper gives few values; docs/papers/camisa2022.md explains our choices.
 neuron:
   V_dd: 0.4V  # section 2.1
   V_down: 0V  # section 2.1

@@ -1,4 +1,4 @@
-# Lewden et al. 2019. Values are from section II and Fig. 3 unless marked; docs/lewden2019.md explains our choices.
+# Lewden et al. 2019. Values are from section II and Fig. 3 unless marked; docs/papers/lewden2019.md explains our choices.
 outputs: 100
 stdp: flag  # section III, or overlap: only a pulse that is on at the output spike potentiates
 T_LTP: 10us

@@ -1,4 +1,4 @@
-# Querlioz et al. 2013. Values are from section II-C unless marked; docs/querlioz2013.md explains our choices.
+# Querlioz et al. 2013. Values are from section II-C unless marked; docs/papers/querlioz2013.md explains our choices.
 outputs: 50
 dt: 1ms  # ours
 tau: 100ms

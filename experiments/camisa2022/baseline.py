@@ -12,11 +12,11 @@ import numpy as np
 import optax
 from annotated_types import Ge, Le
 
-from respike.console import progress
 from respike.data.accelerations import Accelerations, Readings
 from respike.experiments.camisa2022.samples import Networks, Test, Training, scores
 from respike.models.parameters import Positive, Seed
 from respike.outcome import Outcome
+from respike.system.console import progress
 
 _PAPER_SAMPLES = 500_000
 _AT_ONCE = 10  # networks, so that their batches stay in the processor's cache

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from respike.console import notice, progress
 from respike.data.accelerations import Accelerations, Readings
 from respike.engines import Engine
 from respike.errors import InputError
@@ -20,6 +19,7 @@ from respike.models.camisa2022.network import LAYERS, Layout, initial_weights
 from respike.models.camisa2022.parameters import Chip, Layers
 from respike.models.parameters import Power, Seed
 from respike.outcome import Outcome
+from respike.system.console import notice, progress
 
 _PAPER_SAMPLES = 300_000
 _MOST_AT_ONCE = 500_000_000  # neurons times slots, over all networks and the distinct samples of a batch

@@ -11,8 +11,8 @@ from annotated_types import Ge, Gt, Le
 
 from respike.data.events import Events, EventSet
 from respike.engines import Engine
-from respike.experiments.lewden2019.chip import Chip, Spikes
-from respike.experiments.lewden2019.tape import Tape, by_event
+from respike.experiments.lewden2019.event_rows import EventRows, by_event
+from respike.experiments.lewden2019.instance import Instance, Spikes
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import NO_CLASS, confusion
 from respike.models.lewden2019.network import crossbar_values, output_values
@@ -65,7 +65,7 @@ class Settings:
 def run(settings: Settings) -> Outcome:
     model, data = settings.model, settings.data.load()
     start = time.perf_counter()
-    train, test = tapes(data, model.pulse_microseconds)
+    train, test = event_rows_of(data, model.pulse_microseconds)
     encoding_seconds = time.perf_counter() - start
     labels, test_labels = data.train.labels, data.test.labels
     if held := settings.test.held(len(train)):
@@ -73,14 +73,14 @@ def run(settings: Settings) -> Outcome:
         train, test, labels, test_labels = train[:cut], train[cut:], labels[:cut], labels[cut:]
     test_labels = test_labels[: settings.test.samples]
 
-    chip = draw_chip(settings, train)
-    initial_columns = chip.values["outputs.G_column"]
+    instance = draw_instance(settings, train)
+    initial_columns = instance.values["outputs.G_column"]
     start = time.perf_counter()
-    spikes = chip.play("training", train, settings.train.samples)
+    spikes = instance.play("training", train, settings.train.samples)
     train_seconds = encoding_seconds + time.perf_counter() - start
 
     output_labels = label_outputs(spikes, labels, model.outputs, settings.label)
-    answers = answer(chip, output_labels, test, len(test_labels))
+    answers = answer(instance, output_labels, test, len(test_labels))
 
     correct, answered = np.sum(answers == test_labels), np.sum(answers != NO_CLASS)
     shown = np.unique(np.linspace(0, settings.train.samples, _TRACE_POINTS + 1).astype(int))
@@ -100,10 +100,10 @@ def run(settings: Settings) -> Outcome:
             "training_spikes": len(spikes.sample),
             "training_recordings": len(train),
             "test_recordings": len(answers),
-            "K": chip.values["outputs.K_final"],
+            "K": instance.values["outputs.K_final"],
         },
         arrays={
-            "conductance": _maps(chip.values["crossbar.G"], data) * np.float32(settings.memristor.G_max),
+            "conductance": _maps(instance.values["crossbar.G"], data) * np.float32(settings.memristor.G_max),
             "output_labels": output_labels,
             "classes": np.array(data.classes),
             "confusion": confusion(test_labels, answers, len(data.classes)),
@@ -116,15 +116,15 @@ def run(settings: Settings) -> Outcome:
 
 
 @functools.lru_cache(maxsize=1)  # the runs of a sweep share them
-def tapes(data: EventSet, pulse_microseconds: int) -> tuple[Tape, Tape]:
+def event_rows_of(data: EventSet, pulse_microseconds: int) -> tuple[EventRows, EventRows]:
     """The training and the test set, in one type, so that one build plays both."""
     train, test = (by_event(data, split, pulse_microseconds) for split in (data.train, data.test))
     common = np.result_type(train.rows, test.rows)
-    train, test = (replace(tape, rows=tape.rows.astype(common, copy=False)) for tape in (train, test))
+    train, test = (replace(event_rows, rows=event_rows.rows.astype(common, copy=False)) for event_rows in (train, test))
     return train, test
 
 
-def draw_chip(settings: Settings, like: Tape) -> Chip:
+def draw_instance(settings: Settings, like: EventRows) -> Instance:
     """The conductances, the offsets and the capacitors each have their own random set, so that they can be crossed."""
     model, memristor = settings.model, settings.memristor
     check_size(like.inputs * model.outputs, "data.crop or model.outputs")
@@ -132,7 +132,7 @@ def draw_chip(settings: Settings, like: Tape) -> Chip:
     devices, offsets, capacitors = (np.random.default_rng([kind, seed]) for kind, seed in enumerate(seeds))
     values = crossbar_values(model, memristor, like.inputs, devices)
     values |= output_values(model, memristor, offsets, capacitors)
-    return Chip(settings.engine, model.outputs, memristor.law, values, like)
+    return Instance(settings.engine, model.outputs, memristor.law, values, like)
 
 
 def label_outputs(spikes: Spikes, labels: np.ndarray, outputs: int, rule: Labelling) -> np.ndarray:
@@ -146,10 +146,10 @@ def label_outputs(spikes: Spikes, labels: np.ndarray, outputs: int, rule: Labell
     return output_labels
 
 
-def answer(chip: Chip, output_labels: np.ndarray, tape: Tape, samples: int) -> np.ndarray:
+def answer(instance: Instance, output_labels: np.ndarray, event_rows: EventRows, samples: int) -> np.ndarray:
     """The class of the first output to spike for each sample."""
-    chip.freeze(output_labels != NO_CLASS)
-    spikes = chip.play("testing", tape, samples)
+    instance.freeze(output_labels != NO_CLASS)
+    spikes = instance.play("testing", event_rows, samples)
     answers = np.full(samples, NO_CLASS)
     answers[spikes.sample] = output_labels[spikes.output]
     return answers

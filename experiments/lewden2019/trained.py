@@ -13,5 +13,5 @@ from respike.models.lewden2019.network import STEP, Layout, network
 def classify(settings: Settings, arrays: Mapping[str, np.ndarray]) -> list[Trained]:
     G = arrays["conductance"].reshape(settings.model.outputs, -1).T / float(settings.memristor.G_max)
     layout = Layout(len(G), settings.model.outputs, settings.memristor.law, events_per_step=1)
-    structure = layout, Stream("tape", 2, np.int64, STEP), Stream("span", 2, np.int64, STEP)
+    structure = layout, Stream("event_rows", 2, np.int64, STEP), Stream("span", 2, np.int64, STEP)
     return [Trained(network, structure, {"crossbar.G": G}, "inputs", "outputs")]

@@ -9,7 +9,7 @@ from annotated_types import Ge
 from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
-from respike.experiments.mesquida2018.cnn_training import Side, grey_levels
+from respike.experiments.mesquida2018.cnn.training import Side, grey_levels
 from respike.experiments.mesquida2018.simulation import simulate
 from respike.models.mesquida2018.circuit import Circuit
 from respike.outcome import Outcome

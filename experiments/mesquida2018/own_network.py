@@ -8,17 +8,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from respike.console import progress
 from respike.engines import Engine
 from respike.errors import InputError
-from respike.experiments.mesquida2018 import own_layers
-from respike.experiments.mesquida2018.inference import infer
 from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.networks import own_layers
+from respike.experiments.mesquida2018.networks.inference import infer
 from respike.experiments.mesquida2018.playback import COMPILED
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.layers import IntegerNetwork, Layer
 from respike.models.mesquida2018.netlist import whole
+from respike.system.console import progress
 
 Samples = tuple[np.ndarray, np.ndarray | None]  # for sequences: all their steps, and a mark on each first one
 

@@ -60,22 +60,22 @@ def play(
     ends = np.cumsum(lengths)
     size, channels = _room(netlist, engine)
     trains = _input_ticks(netlist, stimulus, lengths, channels)
-    tape, cursors = _tape([*trains, np.unique(np.concatenate(trains)), ends - 1])
+    schedule, cursors = _schedule([*trains, np.unique(np.concatenate(trains)), ends - 1])
     sources, targets, values = _program(netlist, size)
     watched = [*watch, *(wire for signal in circuit.outputs.values() for wire in signal.wires)]
     values["neurons.watched"] = np.isin(np.arange(size), [netlist.index[wire.neuron] for wire in watched])
     values["referee.fresh"] = fresh
     for reader, cursor in (("sensor", cursors[:-2]), ("metronome", cursors[-2]), ("referee", cursors[-1])):
-        values |= {f"{reader}.cursor": cursor, f"{reader}.upcoming": tape[cursor]}
+        values |= {f"{reader}.cursor": cursor, f"{reader}.upcoming": schedule[cursor]}
 
-    tables = {"tape": tape[:, None]}
+    tables = {"schedule": schedule[:, None]}
     pairs: Table | tuple = Table("targets")
     if engine.connects_at_run_time:
         tables["targets"] = np.concatenate([size + 1 + np.searchsorted(sources, np.arange(size + 1)), targets])[:, None]
     else:
         pairs = tuple(sources.tolist()), tuple(targets.tolist())
     # The state is integer, so one precision serves both.
-    simulation = replace(engine, precision="double").build(player.wiring, size, channels, Table("tape"), pairs)
+    simulation = replace(engine, precision="double").build(player.wiring, size, channels, Table("schedule"), pairs)
     state = simulation.run(int(ends[-1]) * TICK, values=values, streams=tables, report=report)
 
     ticks = np.rint(state["spikes.t"] / float(TICK)).astype(np.int64)
@@ -131,7 +131,7 @@ def _input_ticks(netlist: Netlist, stimulus: Stimulus, lengths: np.ndarray, chan
     return trains
 
 
-def _tape(trains: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _schedule(trains: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """The trains end to end, each closed by a tick that never comes, and where each begins."""
     closed = [np.append(train, _NEVER).astype(np.int32) for train in trains]
     return np.concatenate(closed), np.cumsum([0, *map(len, closed[:-1])])

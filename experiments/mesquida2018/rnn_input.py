@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from respike.console import notice
 from respike.data.audio import Audio
 from respike.errors import InputError
 from respike.experiments.hearing import listen
-from respike.experiments.mesquida2018.frames import Features, framed
+from respike.experiments.mesquida2018.rnn.frames import Features, framed
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.cochlea import Cochlea
 from respike.outcome import Outcome
+from respike.system.console import notice
 
 _MOST_WORDS = 20
 

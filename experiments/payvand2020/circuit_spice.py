@@ -13,10 +13,10 @@ from string import Template
 
 import numpy as np
 
-from respike.console import notice
 from respike.data import Source
-from respike.data.cache import digest
 from respike.errors import InputError
+from respike.system.cache import digest
+from respike.system.console import notice
 
 _NETLIST = files("respike.models.payvand2020")
 _PARTS = ("circuit_devices.cir", "circuit_blocks.cir", "circuit_bench.cir")

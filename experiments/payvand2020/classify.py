@@ -9,20 +9,20 @@ import numpy as np
 from annotated_types import Ge, Le
 from brian2 import Quantity, second
 
-from respike.checkpoint import Checkpoint
-from respike.console import progress
 from respike.data.events import Events, EventSet, EventSplit
 from respike.engines import Engine
 from respike.errors import InputError
+from respike.execution.checkpoint import Checkpoint
 from respike.experiments.payvand2020.learner import Learner, frames
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import confusion
 from respike.models.convolution import Geometry
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
-from respike.models.payvand2020.chip import mean_step, steps
+from respike.models.payvand2020.instance import mean_step, steps
 from respike.models.payvand2020.parameters import STEP, Parameters
 from respike.outcome import Outcome
+from respike.system.console import progress
 
 Length = Annotated[Quantity, second, Ge(STEP), Le(60 * second)]
 

@@ -9,7 +9,7 @@ from respike.data.events import EventSet
 from respike.engines import Engine, Stream
 from respike.models.convolution import Geometry
 from respike.models.memristor import Memristor
-from respike.models.payvand2020 import chip
+from respike.models.payvand2020 import instance
 from respike.models.payvand2020.network import shared_groups, wiring
 from respike.models.payvand2020.parameters import STEP, Parameters
 
@@ -29,15 +29,15 @@ class Learner:
         self._model, self._memristor, self._layers = model, memristor, dict(enumerate(layers, start=1))
         self.neurons = sum(math.prod(layer.outputs) for layer in layers)
         self.devices = sum(math.prod(layer.weights) for layer in layers)
-        self.answering: chip.Values = {}
-        self._learning: chip.Values = {}
+        self.answering: instance.Values = {}
+        self._learning: instance.Values = {}
         for number, layer in self._layers.items():
             rng = np.random.default_rng([seed, 0, number])
-            answering, learning = chip.draw_layer(number, layer, len(data.classes), model, memristor, rng)
+            answering, learning = instance.draw_layer(number, layer, len(data.classes), model, memristor, rng)
             self.answering |= answering
             self._learning |= learning
         structure = layers, len(data.classes), Stream("spikes", math.prod(layers[0].inputs), np.uint8, STEP)
-        self._trainer = engine.build(wiring, *structure, chip.rule(model, memristor))
+        self._trainer = engine.build(wiring, *structure, instance.rule(model, memristor))
         self._tester = engine.build(wiring, *structure, None)
 
     @property
@@ -48,7 +48,7 @@ class Learner:
         """Present a batch at a share of the learning rate. Count samples, right answers, error events and writes."""
         values, samples = self.answering | self._learning, len(labels)
         for number, layer in self._layers.items():
-            values |= chip.batch_values(number, layer, self._model, self._memristor, samples, share)
+            values |= instance.batch_values(number, layer, self._model, self._memristor, samples, share)
             values[f"readout{number}.label"] = labels[:, None]
         counts = [self._each("neurons{}.error_events"), self._each("neurons{}.writes")]
         answers = self._each("answers{}.y")[-1]
@@ -81,7 +81,7 @@ class Learner:
 
     def _vote(self, readout: np.ndarray) -> np.ndarray:
         """Each step after the burn-in votes for its largest read-out."""
-        steps = readout[:, chip.steps(self._model.burn_in) :]
+        steps = readout[:, instance.steps(self._model.burn_in) :]
         votes = (steps == steps.max(axis=-1, keepdims=True)).sum(axis=1)
         return votes.argmax(axis=-1)
 

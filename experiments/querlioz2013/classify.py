@@ -11,7 +11,7 @@ from annotated_types import Ge
 from respike.data.images import Images, ImageSet
 from respike.engines import Engine
 from respike.experiments.protocol import Test, check_size
-from respike.experiments.querlioz2013.chips import Chips, State, Values
+from respike.experiments.querlioz2013.instances import Instances, State, Values
 from respike.experiments.scoring import NO_CLASS, confusion, labels_by_activity
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
@@ -66,41 +66,43 @@ def most_together(settings: Settings) -> int:
     return _MOST_OUTPUTS_TOGETHER // settings.model.outputs if settings.engine.name == "crossbar" else 1
 
 
-def run_together(company: Sequence[Settings]) -> list[Outcome]:
-    return classify([(settings, settings.memristor) for settings in company])
+def run_together(group: Sequence[Settings]) -> list[Outcome]:
+    return classify([(settings, settings.memristor) for settings in group])
 
 
-def classify(company: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
-    settings, data = company[0][0], company[0][0].data.load()
-    rngs = [np.random.default_rng(settings.seed) for _ in company]
+def classify(group: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
+    settings, data = group[0][0], group[0][0].data.load()
+    rngs = [np.random.default_rng(settings.seed) for _ in group]
     order, test_images, test_labels = _split(data, settings, rngs)
     images, labels = data.train_images[order].reshape(len(order), -1), data.train_labels[order]
 
-    layout = Layout.of(settings.model, company[0][1], images.shape[1])
+    layout = Layout.of(settings.model, group[0][1], images.shape[1])
     synapses = layout.pixels * layout.outputs
     check_size(synapses, "data.size or model.outputs")
-    if len(company) > 1 and synapses * len(company) > _MOST_SYNAPSES_TOGETHER:
-        return [classify([member])[0] for member in company]
-    drawn = [_draw(own.model, memristor, images, rng) for (own, memristor), rng in zip(company, rngs, strict=True)]
-    chips = Chips(settings.engine, layout, drawn)
-    if not chips.are_independent(images):
-        return [classify([member])[0] for member in company]
+    if len(group) > 1 and synapses * len(group) > _MOST_SYNAPSES_TOGETHER:
+        return [classify([member])[0] for member in group]
+    drawn = [_draw(own.model, memristor, images, rng) for (own, memristor), rng in zip(group, rngs, strict=True)]
+    instances = Instances(settings.engine, layout, drawn)
+    if not instances.are_independent(images):
+        return [classify([member])[0] for member in group]
     training_seed, labelling_seed, testing_seed = (int(rngs[0].integers(2**32)) for _ in range(3))
 
     start = time.perf_counter()
-    trained = chips.train(images, settings.train.samples, training_seed)
-    timing = {"train_seconds": (time.perf_counter() - start) / len(company), "train_samples": settings.train.samples}
+    trained = instances.train(images, settings.train.samples, training_seed)
+    timing = {"train_seconds": (time.perf_counter() - start) / len(group), "train_samples": settings.train.samples}
     if settings.train.settle:
-        trained = chips.settle(trained, images, settings.train.settle, training_seed)
+        trained = instances.settle(trained, images, settings.train.settle, training_seed)
 
-    responses = chips.respond("labelling", images[: settings.label.samples], labelling_seed)
+    responses = instances.respond("labelling", images[: settings.label.samples], labelling_seed)
     output_labels = [labels_by_activity(*spikes, labels, layout.outputs) for spikes in responses]
-    chips.switch_off([own == NO_CLASS for own in output_labels])
+    instances.switch_off([own == NO_CLASS for own in output_labels])
 
-    responses = chips.respond("testing", test_images.reshape(len(test_labels), -1), testing_seed)
+    responses = instances.respond("testing", test_images.reshape(len(test_labels), -1), testing_seed)
     return [
-        _outcome(own, memristor, data, test_labels, trained[chip], output_labels[chip], responses[chip], timing)
-        for chip, (own, memristor) in enumerate(company)
+        _outcome(
+            own, memristor, data, test_labels, trained[instance], output_labels[instance], responses[instance], timing
+        )
+        for instance, (own, memristor) in enumerate(group)
     ]
 
 

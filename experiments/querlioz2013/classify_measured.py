@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from respike.data.measured import Measured
+from respike.data.pulses.measured import Measured
 from respike.experiments.memristor_fit import fit
 from respike.experiments.querlioz2013.classify import Protocol, classify
 from respike.outcome import Outcome

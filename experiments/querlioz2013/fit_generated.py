@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge
 
-from respike.data.ramps import Ramp, Ramps
+from respike.data.pulses.ramps import Ramp, Ramps
 from respike.engines import Engine
 from respike.experiments.memristor_fit import fit
 from respike.experiments.querlioz2013 import ramps

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from respike.data.measured import Measured
+from respike.data.pulses.measured import Measured
 from respike.experiments.memristor_fit import Fit, fit
 from respike.outcome import Outcome
 

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pandas import DataFrame
 
-from respike.figures.style import legend_below, panels, style
+from respike.figures.style import legend_below, panels
+from respike.system.drawing import style
 
 _MOST_LANES = 60
 

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from respike.figures.style import legend_below, panels, style
+from respike.figures.style import legend_below, panels
+from respike.system.drawing import style
 
 if TYPE_CHECKING:
     from respike.models.mesquida2018.netlist import Netlist, Synapse

@@ -2,7 +2,7 @@
 
 from brian2 import Network, NeuronGroup, StateMonitor, second, us, volt
 
-from respike.models.lewden2019.network import CONVEYOR
+from respike.models.lewden2019.equations import CONVEYOR
 
 LEVELS = {
     "T_LTD": 0.5 * us,  # section II

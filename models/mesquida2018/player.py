@@ -15,13 +15,13 @@ BOOKKEEPING = """
     watched : integer (constant)    # 1 where the spikes are recorded
 """
 
-# The tape lists the ticks of one reader after those of another.
+# The schedule lists the ticks of one reader after those of another.
 READER = """
     upcoming : integer              # the tick of its next spike
-    cursor : integer                # where that is on the tape
+    cursor : integer                # where that is in the schedule
 """
 DUE = "upcoming == t_in_timesteps"
-ADVANCE = "cursor += 1; upcoming = tape(cursor)"
+ADVANCE = "cursor += 1; upcoming = schedule(cursor)"
 
 # The metronome spikes in each tick that has any input. Only then do the channels of the sensor look at the time.
 SENSOR = "is_due : integer"
@@ -40,7 +40,7 @@ WIPE = "V_post = charge_post; L_post = 0"
 LISTED = "targets(k) for k in range(targets(i), targets(i + 1))"
 
 
-def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
+def wiring(size: int, channels: int, schedule: Any, targets: Any) -> Network:
     """`size` neurons, of which the sensor drives the first `channels`.
 
     `targets` is a table, or else the sources and targets themselves, for an engine that connects before the run.
@@ -62,7 +62,7 @@ def wiring(size: int, channels: int, tape: Any, targets: Any) -> Network:
     else:
         synapses.connect(j=LISTED, namespace={"targets": targets})
 
-    shared = {"namespace": {"tape": tape}, "clock": neurons.clock}
+    shared = {"namespace": {"schedule": schedule}, "clock": neurons.clock}
     metronome = NeuronGroup(1, READER, threshold=DUE, reset=ADVANCE, name="metronome", **shared)
     sensor = NeuronGroup(
         channels, READER + SENSOR, threshold="is_due == 1", reset=f"{ADVANCE}; is_due = 0", name="sensor", **shared

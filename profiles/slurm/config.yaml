@@ -1,4 +1,4 @@
-# Each batch of runs is a Slurm job. docs/cluster.md explains the requests, and how to name an account or a partition.
+# Each batch of runs is a Slurm job. docs/guide/cluster.md explains the requests, and how to name an account or a partition.
 executor: slurm
 jobs: 100
 max-threads: 8  # cores for one job

@@ -1,4 +1,4 @@
-from respike.cli import main
+from respike.commands.cli import main
 
 if __name__ == "__main__":
     main()

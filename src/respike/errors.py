@@ -1,7 +1,8 @@
-"""The error that a user can mend."""
+"""The errors that a user can mend."""
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(Exception):
@@ -10,6 +11,17 @@ class InputError(Exception):
 
 class MissingData(InputError):
     """A data set is not on this computer, and nothing can stand in for it."""
+
+
+class ProjectWritten(InputError):
+    """`respike run` prints the folder and succeeds. To a pipeline, which needs the result, it is an error."""
+
+    @property
+    def folder(self) -> Path:
+        return self.args[0]
+
+    def __str__(self) -> str:
+        return f"engine.generate_only=true wrote {self.folder} and stopped, so there is no result"
 
 
 def nearest(word: str, valid: Iterable[str]) -> str:

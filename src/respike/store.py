@@ -11,8 +11,8 @@ import numpy as np
 from filelock import FileLock
 
 from respike.errors import InputError
-from respike.files import atomic, write_text
 from respike.outcome import Basis
+from respike.system.files import atomic, write_text
 
 FORMAT = 1
 RESULTS = Path("results")

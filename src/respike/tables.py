@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from respike.files import atomic
 from respike.store import StoredRun
+from respike.system.files import atomic
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from annotated_types import Ge, Le
 
-from respike.console import progress
-from respike.experiments.mesquida2018 import cnn
-from respike.experiments.mesquida2018.cnn_training import Trainer, grey_levels
+from respike.experiments.mesquida2018.cnn import protocol
+from respike.experiments.mesquida2018.cnn.training import Trainer, grey_levels
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor.design import Job, Method, ample, trimmed
 from respike.experiments.mesquida2018.processor.report import Report
@@ -17,10 +16,11 @@ from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.chip.sizes import Chip
 from respike.outcome import Outcome
+from respike.system.console import progress
 
 
 @dataclass(frozen=True)
-class Settings(cnn.Settings):
+class Settings(protocol.Settings):
     chip: Chip
     images_on_chip: Annotated[int, Ge(1), Le(1000)]
 
@@ -32,7 +32,7 @@ class Settings(cnn.Settings):
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "max")
-    network, _ = cnn.trained(settings, trainer)
+    network, _ = protocol.trained(settings, trainer)
     images = grey_levels(trainer.test[0][: settings.images_on_chip], settings.cnn.value_bits)
     circuit = conversion.circuit_of(network)
     job = Job(circuit, conversion.stimulus_of(circuit, images), settings.chip.delay)

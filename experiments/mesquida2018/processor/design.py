@@ -11,7 +11,9 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from respike.config import CONF, read_yaml
+from respike.configuration.composition import CONF
+from respike.configuration.validation import validate
+from respike.configuration.yaml_files import read_yaml
 from respike.errors import InputError, nearest
 from respike.experiments.mesquida2018.processor.report import Report
 from respike.models.mesquida2018.chip import mapping, placement
@@ -22,7 +24,6 @@ from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.coding import Stimulus, encode
 from respike.models.mesquida2018.netlist import CircuitError, whole
 from respike.models.mesquida2018.signals import Rate
-from respike.settings import validate
 
 Method = Literal["random", "annealed", "activity"]
 Placement = Method | Mapping[str, int]

@@ -4,10 +4,11 @@ import argparse
 import importlib
 from typing import Any
 
-from respike.config import CONF, options, read_yaml
+from respike.configuration.composition import CONF, options
+from respike.configuration.validation import validate
+from respike.configuration.yaml_files import read_yaml
 from respike.errors import InputError, nearest
-from respike.files import data_folder
-from respike.settings import validate
+from respike.system.files import data_folder
 
 
 def main(arguments: list[str]) -> None:

@@ -4,9 +4,9 @@ import argparse
 import importlib.util
 from pathlib import Path
 
-from respike import config
+from respike.configuration import composition
 from respike.errors import InputError
-from respike.files import atomic
+from respike.system.files import atomic
 
 
 def main(arguments: list[str]) -> None:
@@ -20,7 +20,7 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("--network", type=int, default=1, metavar="N", help="of a run that trained several (default 1)")
     parser.add_argument("-cd", "--config-dir", type=Path, help="the folder with the run's protocol, if it is yours")
     options = parser.parse_args(arguments)
-    config.adopt(options.config_dir)
+    composition.adopt(options.config_dir)
     if not importlib.util.find_spec("nir"):
         raise InputError("the export needs the package nir; install it with `pip install nir`, or as the extra [nir]")
     if options.output and options.output.suffix != ".nir":

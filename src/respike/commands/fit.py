@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import yaml
 
-from respike.console import console
-from respike.data.notation import parse_number
-from respike.data.ramps import read_ramps
+from respike.data.pulses.ramps import read_ramps
+from respike.data.spreadsheets.notation import parse_number
 from respike.errors import InputError
-from respike.files import write_text
+from respike.system.console import console
+from respike.system.files import write_text
 
 if TYPE_CHECKING:
     from respike.experiments.memristor_fit import Fit
@@ -50,7 +50,7 @@ def main(arguments: list[str]) -> None:
     # Imported late, so that a refusal does not wait for Brian2 and Matplotlib.
     from respike.experiments.memristor_fit import fit
     from respike.figures import memristor_fit
-    from respike.figures.style import save, style
+    from respike.system.drawing import save, style
 
     result = fit(ramps, options.range)
     for warning in _warnings(result):

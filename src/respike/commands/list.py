@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from respike.config import CONF, GROUPS, adopt, options, read_yaml
+from respike.configuration.composition import CONF, GROUPS, adopt, options
+from respike.configuration.yaml_files import read_yaml
 from respike.pipeline.catalogue import papers
 
 

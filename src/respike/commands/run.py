@@ -6,9 +6,10 @@ from pathlib import Path
 
 import yaml
 
-from respike import config, machine
+from respike.configuration import composition
 from respike.errors import InputError
 from respike.store import StoredRun, to_json
+from respike.system import machine
 
 
 def main(arguments: list[str]) -> None:
@@ -26,13 +27,13 @@ def main(arguments: list[str]) -> None:
     options = parser.parse_intermixed_args(arguments)
     if options.cores < 1:
         raise InputError(f"--cores must be at least 1, not {options.cores}")
-    config_dir = config.adopt(options.config_dir)
+    config_dir = composition.adopt(options.config_dir)
 
-    from respike.runs import Run  # slow to import, so not before --help
-    from respike.sweeps import complete
+    from respike.execution.run_groups import complete
+    from respike.execution.runs import Run  # slow to import, so not before --help
 
-    sweep = config.parse(options.overrides, options.multirun)
-    runs = [Run(config.resolve(overrides, config_dir)) for overrides in sweep]
+    sweep = composition.parse(options.overrides, options.multirun)
+    runs = [Run(composition.resolve(overrides, config_dir)) for overrides in sweep]
     if options.cfg:
         yaml.safe_dump_all([run.config for run in runs], sys.stdout, sort_keys=False, allow_unicode=True)
         return

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from respike.console import progress
 from respike.data import folders
-from respike.data.cache import Facts, cached
 from respike.errors import InputError
+from respike.system.cache import Facts, cached
+from respike.system.console import progress
 
 T = TypeVar("T")
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from respike.console import notice
 from respike.errors import InputError
+from respike.system.console import notice
 
 MOST_FILES = 2_000_000
 

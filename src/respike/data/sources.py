@@ -12,11 +12,11 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from respike.console import notice, progress
-from respike.data.cache import digest
 from respike.data.folders import is_litter
 from respike.errors import InputError, nearest
-from respike.files import cache_folder, data_folder, write_text
+from respike.system.cache import digest
+from respike.system.console import notice, progress
+from respike.system.files import cache_folder, data_folder, write_text
 
 SOURCES = ("local", "publisher", "pypi")
 

@@ -16,10 +16,11 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from respike import machine, seats
-from respike.console import notice
 from respike.errors import InputError
-from respike.files import cache_folder
+from respike.scheduler import core_slots
+from respike.system import machine
+from respike.system.console import notice
+from respike.system.files import cache_folder
 
 _ABANDONED_AFTER = 7 * 24 * 3600  # seconds
 _CAUSE = re.compile(r"error:|fatal|^\w+Error: ")  # as compilers and Python put it
@@ -73,7 +74,7 @@ def compiled(project: Path, commands: Sequence[str] = (), tools: str = "", produ
         digest.update(file.relative_to(project).as_posix().encode() + hashlib.sha256(file.read_bytes()).digest())
     folder = cache_folder() / "builds" / digest.hexdigest()[:16]
     folder.parent.mkdir(exist_ok=True)
-    with seats.holding(FileLock(folder.with_suffix(".lock"))):
+    with core_slots.holding(FileLock(folder.with_suffix(".lock"))):
         if not (folder / product).exists():
             if product == "main":
                 notice("Compiling the model. Later runs reuse the build.")

@@ -4,12 +4,12 @@ import importlib
 import importlib.util
 from pathlib import Path
 
-from respike.console import notice
 from respike.data import Source
 from respike.errors import InputError
+from respike.execution.runs import Run
 from respike.export import Trained
-from respike.runs import Run
 from respike.store import RESULTS, StoredRun
+from respike.system.console import notice
 
 
 def find(word: str) -> StoredRun:

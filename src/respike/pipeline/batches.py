@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from respike.execution.run_groups import run_groups
+from respike.execution.runs import Run
 from respike.pipeline.catalogue import Needs
-from respike.runs import Run
-from respike.sweeps import companies
 
 Planned = tuple[dict[str, Any], Run]  # a run, with the columns that tell it from the others
 
@@ -42,7 +42,7 @@ class Batch:
 
 
 def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
-    """A run that is long, or that wants a GPU, is a job of its own, and a company stays in one job.
+    """A run that is long, or that wants a GPU, is a job of its own, and a run group stays in one job.
 
     An item without runs still has one job.
     """
@@ -53,8 +53,8 @@ def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
         places.setdefault(run.id, []).append(place)
     distinct = [runs[first][1] for first, *_ in places.values()]
     jobs: list[list[int]] = [[]]
-    for company in companies(distinct) if 1 < size < len(runs) else ([run] for run in distinct):
-        if jobs[-1] and len(jobs[-1]) + len(company) > size:
+    for group in run_groups(distinct) if 1 < size < len(runs) else ([run] for run in distinct):
+        if jobs[-1] and len(jobs[-1]) + len(group) > size:
             jobs.append([])
-        jobs[-1] += [place for run in company for place in places[run.id]]
+        jobs[-1] += [place for run in group for place in places[run.id]]
     return [Batch({place: runs[place] for place in job}, minutes, gigabytes, gpu) for job in jobs]

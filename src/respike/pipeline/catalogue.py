@@ -12,10 +12,11 @@ from typing import Annotated, Any, Literal
 
 from annotated_types import Gt
 
-from respike.config import CONF, for_preset, options, read_yaml
+from respike.configuration.composition import CONF, for_preset, options
+from respike.configuration.validation import validate
+from respike.configuration.yaml_files import read_yaml
 from respike.errors import InputError
 from respike.outcome import Basis
-from respike.settings import validate
 
 
 @dataclass(frozen=True)

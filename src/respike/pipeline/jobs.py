@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import respike.engines  # noqa: F401  (so that the server of `launch` imports Brian2, and not each job)
-from respike.console import console, notice
 from respike.errors import InputError
-from respike.figures.style import save, stamp, style
-from respike.files import write_text
+from respike.execution.run_groups import complete
 from respike.outcome import BASIS_MEANING, weakest
 from respike.pipeline.claims import judge, target_text, value_text
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
-from respike.seats import seat
+from respike.scheduler.core_slots import slot
 from respike.store import FORMAT, StoredRun, to_json
-from respike.sweeps import complete
+from respike.system.console import console, notice
+from respike.system.drawing import save, stamp, style
+from respike.system.files import write_text
 from respike.tables import read_table, run_table, write_table
 
 
@@ -33,7 +33,7 @@ def runs(plan: Plan, name: str, batch: int, cores: int) -> None:
     write_text(Path(plan.run_lists(name)[batch]), to_json(entries))
 
 
-@seat()
+@slot()
 def table(plan: Plan, name: str, run_lists: list[str]) -> None:
     item = plan.items[name]
     entries = sorted(
@@ -61,7 +61,7 @@ def table(plan: Plan, name: str, run_lists: list[str]) -> None:
         notice(f"{claim['verdict']}: {claim['statement']} Paper: {target_text(claim)}. Ours: {value_text(claim)}.")
 
 
-@seat()
+@slot()
 def figure(plan: Plan, name: str) -> None:
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
     stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}

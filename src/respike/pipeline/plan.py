@@ -11,17 +11,17 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from respike import config
-from respike.console import notice
+from respike.configuration import composition
+from respike.configuration.composer import Composer
+from respike.configuration.validation import unknown_key
 from respike.data import Source
 from respike.errors import InputError, MissingData, nearest
-from respike.fingerprint import fingerprint
+from respike.execution.fingerprint import fingerprint
+from respike.execution.runs import Run
 from respike.pipeline.batches import Batch, Planned, batches
 from respike.pipeline.catalogue import Item, Series, chosen, papers
-from respike.pipeline.composer import Composer
-from respike.runs import Run
-from respike.settings import unknown_key
 from respike.store import RESULTS
+from respike.system.console import notice
 
 EVERYTHING = "reproduce-all"
 
@@ -32,21 +32,21 @@ class Plan:
     def __init__(self, preset: str = "quick", hydra: str = "", config_dir: str | None = None) -> None:
         self._given = preset, hydra, config_dir
         self.config_dir = config_dir  # as the user typed it
-        folder = config.adopt(Path(config_dir) if config_dir else None)
+        folder = composition.adopt(Path(config_dir) if config_dir else None)
         try:
             self.words = shlex.split(hydra)
         except ValueError as error:
             raise InputError(f"cannot read the overrides {hydra}: {error}") from None
-        (self.overrides,) = config.parse(self.words)
+        (self.overrides,) = composition.parse(self.words)
         self.preset = str(self.overrides.pop("preset", preset))
         self.words = [word for word in self.words if not word.startswith("preset=")]
-        if self.preset not in (presets := config.options("preset", folder)):
+        if self.preset not in (presets := composition.options("preset", folder)):
             raise InputError(
                 f"preset={self.preset} is unknown; the nearest valid one is '{nearest(self.preset, presets)}'"
             )
         if "experiment" in self.overrides:
             raise InputError("each figure chooses its own experiment; use `respike run` for another")
-        variation = f"-{config.digest(self.overrides, folder)}" if self.overrides else ""
+        variation = f"-{composition.digest(self.overrides, folder)}" if self.overrides else ""
         self.folder = RESULTS / f"{self.preset}{variation}"
         self.papers = papers(folder)
         self.items = {f"{name}/{key}": item for name, paper in self.papers.items() for key, item in paper.items.items()}
@@ -147,7 +147,7 @@ class Plan:
         for point, fixed in series.points(self.preset):
             resolved = self._composer.resolve(self._base(item, series) | self._users(item, series) | fixed)
             first = Run(resolved)
-            for repeat in range(config.for_preset(series.repeats, self.preset) or 0):
+            for repeat in range(composition.for_preset(series.repeats, self.preset) or 0):
                 run = Run(resolved | {"seed": resolved["seed"] + repeat}) if repeat else first
                 yield {"series": series.name, **point}, self._located(run)
 

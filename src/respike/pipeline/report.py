@@ -12,10 +12,10 @@ import jinja2
 from pandas import isna
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from respike import machine
 from respike.outcome import BASIS_MEANING
 from respike.pipeline.claims import VERDICTS, number, target_text, value_text
 from respike.pipeline.plan import Plan
+from respike.system import machine
 from respike.tables import read_table
 
 _MOST_ROWS = 60  # of a table that has no figure

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from respike.console import notice
 from respike.errors import InputError
-from respike.files import cache_folder
+from respike.system.console import notice
+from respike.system.files import cache_folder
 
 
 @dataclass(frozen=True)

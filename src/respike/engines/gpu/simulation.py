@@ -24,10 +24,10 @@ from respike.engines.gpu.rewiring import Rewiring
 from respike.engines.gpu.statements import Unsupported
 from respike.engines.gpu.toolchains import genn_commands, toolchain
 from respike.engines.simulation import Report, Simulation, State, preferences
-from respike.errors import InputError
-from respike.files import cache_folder
-from respike.projects import PROJECTS, ProjectWritten
+from respike.errors import InputError, ProjectWritten
+from respike.system.files import cache_folder
 
+_PROJECTS = Path("results", "projects")  # where `engine.generate_only=true` leaves a project
 _PORTABLE = Path(__file__).with_name("portable")
 _MOST_GENN_STEPS = 2**31 - 1
 
@@ -118,7 +118,7 @@ class GpuSimulation(RewiredSimulation):
             (project / "run.sh").write_text("\n".join(["set -e", 'cd "$(dirname "$0")"', *steps, command, ""]))
             inputs = [*project.glob("static_arrays/*"), *project.glob("stream.*"), *project.glob("*.sh")]
             digest = hashlib.sha256(b"".join(map(Path.read_bytes, [project / "plan.json", *sorted(inputs)])))
-            folder = PROJECTS.absolute() / f"{self._engine}-{digest.hexdigest()[:8]}"
+            folder = _PROJECTS.absolute() / f"{self._engine}-{digest.hexdigest()[:8]}"
             shutil.copytree(project, folder, dirs_exist_ok=True)
         return folder
 

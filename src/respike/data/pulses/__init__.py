@@ -1,0 +1,1 @@
+"""Measurements of a device under programming pulses."""
