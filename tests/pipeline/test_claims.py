@@ -42,7 +42,7 @@ def test_a_value_is_the_mean_of_its_rows():
         ({"paper_value": 90, "where": {"size": 2}}, True, "indicative"),
         ({"expected": -11, "minus": {"size": 2}}, True, "indicative"),
         ({"paper_value": 79, "basis": "quoted"}, True, "quoted"),
-        ({"expected": 0, "reduce": "sum", "where": {"size": 9}}, False, "indicative"),
+        ({"expected": 0, "reduce": "sum", "where": {"size": 9}}, None, "indicative"),
     ],
 )
 def test_the_verdict_follows_the_weakest_basis_and_the_tolerance(keys, agrees, verdict):

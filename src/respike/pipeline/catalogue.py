@@ -47,7 +47,7 @@ def chosen(overrides: dict[str, Any], preset: str) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Claim:
-    """A finding of the paper, and how to read our value of it from an item's table."""
+    """A statement of the paper, and how to read our value of it from an item's table. See docs/guide/claims.md."""
 
     id: str
     statement: str
@@ -62,10 +62,17 @@ class Claim:
     tolerance: float = 0
     compare: Literal["within", "at_least", "at_most"] = "within"
     basis: Basis = "paper"  # if it is weaker than that of the runs
+    kind: Literal["finding", "check"] = "finding"  # a result that we could contradict, or a test of what we built
+    headline: bool = False  # one of the findings that decide whether the paper's main result holds
+    beyond: bool = False  # the paper does not state it; true of every claim of an item named beyond_*
+    better: Literal["higher", "lower"] | None = None  # the side on which a value of ours would beat the paper's
+    cause: str = ""  # shown where ours does not agree
 
     def __post_init__(self) -> None:
         if (self.paper_value is None) == (self.expected is None):
             raise ValueError("give either paper_value or expected")
+        if self.headline and (self.kind == "check" or self.beyond or self.basis == "quoted"):
+            raise ValueError("a headline must be a finding of the paper that we simulate")
 
 
 _Claims = dict[str, tuple[Claim, ...]]  # by item
@@ -97,7 +104,12 @@ class Item:
     draw: str | None = None  # module:function, from the table and the paper's values to a figure
     caption: str = ""
     needs: Needs = Needs()
+    featured: bool = False  # the report also shows its figure below the headlines
     claims: tuple[Claim, ...] = ()
+
+    @property
+    def headline(self) -> bool:
+        return any(claim.headline for claim in self.claims)
 
 
 @dataclass(frozen=True)
@@ -106,6 +118,8 @@ class Paper:
     citation: str
     items: dict[str, Item]
     doi: str | None = None
+    short: str = ""  # such as "Querlioz et al. 2013"
+    result: str = ""  # its main result, in a plain sentence
 
 
 _NAME = re.compile(r"\w[\w-]*")

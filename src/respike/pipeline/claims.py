@@ -1,40 +1,49 @@
-"""Our value for each claim of a paper, and the verdict on it."""
+"""Our value for each claim of a paper, the verdict on it, and both in words."""
 
+import json
 import math
 import re
-from typing import Any
-
-import pandas as pd
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from respike.errors import InputError
 from respike.outcome import Basis, weakest
-from respike.pipeline.catalogue import Claim
+from respike.pipeline.catalogue import Claim, Item
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Entry = dict[str, Any]  # of claims.json
 
 VERDICTS = ("reproduced", "differs", "indicative", "quoted")
+NOT_RUN = "not run"
 
 _ROUNDING = 1e-9  # so that 81 - 79 is within 2
 
 
-def judge(name: str, claim: Claim, table: pd.DataFrame, runs: int) -> dict[str, Any]:
+def judge(name: str, claim: Claim, table: "pd.DataFrame", runs: int) -> Entry:
     """One entry of `claims.json`, from the table of the item `name`, which rests on `runs` runs."""
     try:
         rows = _select(table, claim.where)
         others = rows[:0] if claim.minus is None else _select(table, claim.minus)
         values = _values(rows, claim)
-        value = values.agg(claim.reduce) if len(values) else math.nan
+        value = float(values.agg(claim.reduce)) if len(values) else math.nan
+        spread = values.std() if claim.reduce == "mean" else math.nan
         if claim.minus is not None:
-            value -= _values(others, claim).mean()
+            subtracted = _values(others, claim)
+            value -= subtracted.mean()
+            spread = math.hypot(spread, subtracted.std() if len(subtracted) > 1 else 0)
     except (KeyError, NameError) as error:
         raise InputError(f"claim {claim.id} of {name} needs a column that the table lacks: {error}") from None
 
-    used = pd.concat([rows, others])
-    basis = weakest([claim.basis, *(used if len(used) else table)["basis"]])
-    agrees = _agrees(claim, float(value))
+    basis = weakest([claim.basis, *([*rows["basis"], *others["basis"]] or table["basis"])])
+    agrees = None if math.isnan(value) else _agrees(claim, value)
     paper, _, item = name.partition("/")
     return {
         "id": f"{paper}.{item}.{claim.id}",
         "paper": paper,
         "item": item,
+        **_role(item, claim),
         "place": claim.place,
         "statement": claim.statement,
         "unit": claim.unit,
@@ -42,46 +51,105 @@ def judge(name: str, claim: Claim, table: pd.DataFrame, runs: int) -> dict[str, 
         "expected": claim.expected,
         "compare": claim.compare,
         "value": float(value),
-        "spread": float(values.std()) if claim.reduce == "mean" and len(values) > 1 else None,
+        "spread": None if math.isnan(spread + value) else float(spread),
         "runs": int(rows["run"].nunique()) if "run" in rows else runs,
         "tolerance": claim.tolerance,
         "basis": basis,
         "agrees": agrees,
+        "better": agrees is False and claim.better == ("higher" if value > _target(claim) else "lower"),
+        "cause": claim.cause if agrees is False else "",
         "verdict": _verdict(basis, agrees),
     }
 
 
-def _select(table: pd.DataFrame, where: dict[str, Any]) -> pd.DataFrame:
+def read_summary(folder: Path, name: str, item: Item) -> dict[str, Any] | None:
+    """The stored claims, runs and data of an item, or None if it has not been made."""
+    try:
+        summary = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+    except FileNotFoundError:
+        return None
+    declared = {claim.id: claim for claim in item.claims}
+    for entry in summary["claims"]:
+        if "kind" not in entry:  # written before claims had kinds
+            claim = declared.get(entry["id"].split(".", 2)[2])
+            entry |= _role(entry["item"], claim) | {"better": False, "cause": ""}
+            if entry["value"] is None:
+                entry |= {"agrees": None, "verdict": _verdict(entry["basis"], None)}
+    return summary
+
+
+def _role(item: str, claim: Claim | None) -> Entry:
+    beyond = item.startswith("beyond_") or bool(claim and claim.beyond)
+    headline = bool(claim and claim.headline) and not beyond
+    return {"kind": claim.kind if claim else "finding", "headline": headline, "beyond": beyond}
+
+
+def _select(table: "pd.DataFrame", where: dict[str, Any]) -> "pd.DataFrame":
     for column, wanted in where.items():
         table = table[table[column].isin(wanted if isinstance(wanted, list) else [wanted])]
     return table
 
 
-def _values(rows: pd.DataFrame, claim: Claim) -> pd.Series:
-    return pd.Series(rows.eval(claim.value), index=rows.index, dtype=float).dropna()
+def _values(rows: "pd.DataFrame", claim: Claim) -> "pd.Series":
+    return rows.assign(value=rows.eval(claim.value))["value"].astype(float).dropna()
+
+
+def _target(claim: Claim) -> float:
+    target = claim.expected if claim.paper_value is None else claim.paper_value
+    assert target is not None
+    return target
 
 
 def _agrees(claim: Claim, value: float) -> bool:
-    """A value that could not be measured agrees with nothing."""
-    target = claim.expected if claim.paper_value is None else claim.paper_value
-    assert target is not None
+    target = _target(claim)
     miss = {"within": abs(value - target), "at_least": target - value, "at_most": value - target}[claim.compare]
-    return miss <= claim.tolerance + _ROUNDING * abs(target or claim.tolerance)
+    return bool(miss <= claim.tolerance + _ROUNDING * abs(target or claim.tolerance))
 
 
-def _verdict(basis: Basis, agrees: bool) -> str:
-    if basis == "paper":
+def _verdict(basis: Basis, agrees: bool | None) -> str:
+    if basis == "paper" and agrees is not None:
         return "reproduced" if agrees else "differs"
     return "quoted" if basis == "quoted" else "indicative"
 
 
+def status(entry: Entry) -> str:
+    """The word that a reader sees. A check passes or fails, and is never called a reproduction."""
+    if entry["agrees"] is None:
+        return NOT_RUN
+    if entry["verdict"] == "quoted":
+        return "quoted"
+    if entry["kind"] == "check":
+        return "passes" if entry["agrees"] else "fails"
+    if entry["beyond"]:
+        return "as expected" if entry["agrees"] else "not as expected"
+    return entry["verdict"]
+
+
+def status_text(entry: Entry) -> str:
+    """The status with what it leaves open, such as `indicative (subset), agrees`."""
+    word = status(entry)
+    text = word if entry["basis"] in ("paper", "quoted") or word == NOT_RUN else f"{word} ({entry['basis']})"
+    if entry["better"]:
+        return f"{text}, ours is better"
+    if word == "indicative" or (word == "quoted" and not entry["agrees"]):
+        return f"{text}, {'agrees' if entry['agrees'] else 'does not agree'}"
+    return text
+
+
+def cause_text(entry: Entry) -> str:
+    """Why ours does not agree. A finding that differs always has an answer, if only that we do not know."""
+    if entry["basis"] == "synthetic" and entry["kind"] == "finding":
+        return ""  # a cause that was found on real data says nothing about generated data
+    return entry["cause"] or ("The cause is unknown." if status(entry) == "differs" else "")
+
+
 def number(value: float | None) -> str:
     if value is None or math.isnan(value):
-        return "not measured"
+        return NOT_RUN
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def target_text(entry: dict[str, Any]) -> str:
+def target_text(entry: Entry) -> str:
     """What the paper says, and how near we must come, such as `81 % (within 2)`."""
     stated = entry["paper_value"] is not None
     relation = {"within": "", "at_least": "at least ", "at_most": "at most "}[entry["compare"]]
@@ -90,10 +158,11 @@ def target_text(entry: dict[str, Any]) -> str:
     return f"{text}{tolerance}" if stated else f"no number; read as {text}{tolerance}"
 
 
-def value_text(entry: dict[str, Any]) -> str:
+def value_text(entry: Entry) -> str:
+    if number(entry["value"]) == NOT_RUN:
+        return NOT_RUN
     spread = f" ± {number(float(format(entry['spread'], '.2g')))}" if entry["spread"] else ""
-    unit = "" if number(entry["value"]) == number(None) else entry["unit"]
-    return _with_unit(number(entry["value"]) + spread, unit)
+    return _with_unit(number(entry["value"]) + spread, entry["unit"])
 
 
 def _with_unit(amount: str, unit: str) -> str:

@@ -1,52 +1,60 @@
 """`report.html`: one page that needs no other file."""
 
 import base64
-import json
+import math
 import struct
 from collections import Counter
+from collections.abc import Collection
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
-from pandas import isna
-from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from respike.outcome import BASIS_MEANING
-from respike.pipeline.claims import VERDICTS, number, target_text, value_text
-from respike.pipeline.plan import Plan
+from respike.pipeline.claims import NOT_RUN, VERDICTS, cause_text, number, status, status_text, target_text, value_text
+from respike.pipeline.headlines import RULE, Summaries, headline, read_summaries
+from respike.store import RESULTS
 from respike.system import machine
-from respike.tables import read_table
+
+if TYPE_CHECKING:
+    from respike.pipeline.plan import Plan
 
 _MOST_ROWS = 60  # of a table that has no figure
 _MOST_COLUMNS = 7  # of a table beside its claims
 _MOST_PIXELS = 1300  # of a figure beside its claims; a wider one would shrink until its text cannot be read
+_MOST_BYTES = 2_000_000  # of a file that the page carries; it links to a larger one
+_MEDIA = {".csv": "text/csv", ".pdf": "application/pdf", ".png": "image/png"}
 _UNITS = {"percent": "%", "kb": "kb", "ms": "ms", "V": "V", "Hz": "Hz"}  # by the last word of a column's name
 _ACRONYMS = {"fifo": "FIFO"}
 _SOURCES = {"paper": "ours", "quoted": "quoted"}
 
 
-def render(plan: Plan) -> str:
+def render(plan: "Plan", pending: Collection[str] = ()) -> str:
+    """The page. It marks as pending the items that lack a file, and those that `pending` names."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("respike.pipeline"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters.update(target_text=target_text, value_text=value_text)
-    sections: list[dict[str, Any]] = []
-    for name, paper in plan.papers.items():
-        items = [_item(plan, f"{name}/{key}") for key in paper.items]
-        counts = Counter(claim["verdict"] for item in items for claim in item["claims"])
-        sections.append({"name": name, "paper": paper, "entries": items, "counts": counts})
+    environment.filters.update({f.__name__: f for f in (cause_text, status, status_text, target_text, value_text)})
+    summaries = read_summaries(plan.folder, plan.papers, pending)
+    defaults = read_summaries(RESULTS / plan.preset, plan.papers) if plan.words else {}
+    sections = [_section(plan, name, summaries) for name in plan.papers]
+    items = [item for section in sections for item in section["entries"]]
     return environment.get_template("report.html").render(
         sections=sections,
+        featured=[item for item in items if item["featured"] and item["image"]],
+        pending=sum(not item["made"] for item in items),
+        defaults={entry["id"]: entry for summary in defaults.values() for entry in summary["claims"]},
         preset=plan.preset,
         overrides=plan.words,
         command=plan.command(),
-        verdicts=VERDICTS,
+        rule=RULE,
+        verdicts=(*VERDICTS, NOT_RUN),
         bases=BASIS_MEANING,
-        cpus=sorted({cpu for section in sections for item in section["entries"] for cpu in item["cpus"]}),
+        cpus=sorted({cpu for summary in summaries.values() for cpu in summary["cpus"]}),
         versions=machine.versions(),
         commit=machine.commit(),
         today=date.today(),
@@ -61,31 +69,72 @@ def label(key: str) -> str:
     return "Beyond the paper" if key.startswith("beyond_") else key.replace("_", " ").capitalize()
 
 
-def _item(plan: Plan, name: str) -> dict[str, Any]:
-    item, stem = plan.items[name], plan.folder / name
-    numbered = stem.name.startswith(("fig", "table"))
-    image = _image(stem.with_suffix(".png")) if item.draw else {}
-    table = {} if item.draw else _table(stem.with_suffix(".csv"))
-    return json.loads(stem.with_suffix(".json").read_text(encoding="utf-8")) | {
+def _section(plan: "Plan", name: str, summaries: Summaries) -> dict[str, Any]:
+    paper = plan.papers[name]
+    items = [_item(plan, f"{name}/{key}", summaries.get(f"{name}/{key}")) for key in paper.items]
+    findings = [entry for item in items for entry in item["findings"]]
+    checks = [entry for item in items for entry in item["checks"]]
+    return {
         "name": name,
-        "label": label(stem.name) if numbered or stem.name.startswith("beyond_") else None,
-        "numbered": numbered,
-        "title": item.title,
-        "caption": item.caption,
-        "command": plan.command(name),
-        "image": image,
-        "table": table,
-        "broad": image["width"] > _MOST_PIXELS if image else len(table["headings"]) > _MOST_COLUMNS,
+        "paper": paper,
+        "headline": headline(name, paper, summaries),
+        "entries": items,
+        "counts": Counter(status(entry) for entry in findings if not entry["beyond"]),
+        "beyond": sum(entry["beyond"] for entry in findings),
+        "checks": Counter(map(status, checks)),
     }
 
 
-def _image(path: Path) -> dict[str, Any]:
-    png = path.read_bytes()
-    (width,) = struct.unpack_from(">I", png, 16)  # the first field of a PNG's header
-    return {"data": base64.b64encode(png).decode(), "width": width}
+def _item(plan: "Plan", name: str, summary: dict[str, Any] | None) -> dict[str, Any]:
+    item, stem = plan.items[name], plan.folder / name
+    numbered = stem.name.startswith(("fig", "table"))
+    claims = summary["claims"] if summary else []
+    try:
+        shown = _shown(stem, name, drawn=bool(item.draw)) if summary else {}
+    except FileNotFoundError:  # its figure is still being drawn
+        shown = {}
+    return {
+        "name": name,
+        "label": label(stem.name) if numbered or stem.name.startswith("beyond_") else None,
+        "paper": plan.papers[stem.parent.name].short or stem.parent.name,
+        "numbered": numbered,
+        "title": item.title,
+        "caption": item.caption,
+        "featured": item.featured,
+        "command": plan.command(name),
+        "summary": summary,
+        "findings": [entry for entry in claims if entry["kind"] == "finding"],
+        "checks": [entry for entry in claims if entry["kind"] == "check"],
+        "made": bool(shown),
+        "image": None,
+        "broad": False,
+    } | shown
+
+
+def _shown(stem: Path, name: str, drawn: bool) -> dict[str, Any]:
+    """An item's figure or else its table, and the addresses of its files."""
+    files = {}
+    for file in [stem.with_suffix(suffix) for suffix in ([".csv", ".pdf"] if drawn else [".csv"])]:
+        files[file.suffix[1:]] = _embedded(file) if file.stat().st_size <= _MOST_BYTES else name + file.suffix
+    if not drawn:
+        table = _table(stem.with_suffix(".csv"))
+        return {"files": files, "table": table, "broad": len(table["headings"]) > _MOST_COLUMNS}
+    png = stem.with_suffix(".png")
+    width, height = struct.unpack_from(">II", png.read_bytes(), 16)  # the first fields of a PNG's header
+    image = {"address": _embedded(png), "width": width, "height": height}
+    return {"files": files, "image": image, "broad": width > _MOST_PIXELS}
+
+
+def _embedded(file: Path) -> str:
+    return f"data:{_MEDIA[file.suffix]};base64,{base64.b64encode(file.read_bytes()).decode()}"
 
 
 def _table(path: Path) -> dict[str, Any]:
+    # pandas takes a second to import, and the console's headlines need none of it.
+    from pandas.api.types import is_bool_dtype, is_numeric_dtype
+
+    from respike.tables import read_table
+
     table = read_table(path)
     if table["basis"].nunique() > 1:
         # The bare basis `paper` beside a number of ours would read as the paper's number.
@@ -111,5 +160,5 @@ def _cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return "" if isna(value) else number(value)
+        return "" if math.isnan(value) else number(value)
     return str(value)
