@@ -57,6 +57,7 @@ class Claim:
     where: dict[str, Any] = field(default_factory=dict)  # columns, and the value or values of the rows that count
     reduce: Literal["mean", "min", "max", "sum"] = "mean"
     minus: dict[str, Any] | None = None  # other rows, whose mean is subtracted
+    over: dict[str, Any] | None = None  # other rows, by whose mean the value is then divided
     paper_value: float | None = None
     expected: float | None = None  # what a finding without a number implies, such as 0 for "no effect"
     tolerance: float = 0
@@ -105,7 +106,13 @@ class Item:
     caption: str = ""
     needs: Needs = Needs()
     featured: bool = False  # the report also shows its figure below the headlines
+    marks: dict[str, float] = field(default_factory=dict)  # values of the paper that it draws but does not claim
     claims: tuple[Claim, ...] = ()
+
+    @property
+    def paper_values(self) -> dict[str, float]:
+        """What `draw` gets besides the table."""
+        return self.marks | {claim.id: claim.paper_value for claim in self.claims if claim.paper_value is not None}
 
     @property
     def headline(self) -> bool:

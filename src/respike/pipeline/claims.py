@@ -25,18 +25,12 @@ def judge(name: str, claim: Claim, table: "pd.DataFrame", runs: int) -> Entry:
     """One entry of `claims.json`, from the table of the item `name`, which rests on `runs` runs."""
     try:
         rows = _select(table, claim.where)
-        others = rows[:0] if claim.minus is None else _select(table, claim.minus)
-        values = _values(rows, claim)
-        value = float(values.agg(claim.reduce)) if len(values) else math.nan
-        spread = values.std() if claim.reduce == "mean" else math.nan
-        if claim.minus is not None:
-            subtracted = _values(others, claim)
-            value -= subtracted.mean()
-            spread = math.hypot(spread, subtracted.std() if len(subtracted) > 1 else 0)
+        others = [_select(table, where) for where in (claim.minus, claim.over) if where is not None]
+        value, spread = _measure(table, claim)
     except (KeyError, NameError) as error:
         raise InputError(f"claim {claim.id} of {name} needs a column that the table lacks: {error}") from None
 
-    basis = weakest([claim.basis, *([*rows["basis"], *others["basis"]] or table["basis"])])
+    basis = weakest([claim.basis, *([basis for part in (rows, *others) for basis in part["basis"]] or table["basis"])])
     agrees = None if math.isnan(value) else _agrees(claim, value)
     paper, _, item = name.partition("/")
     return {
@@ -50,8 +44,8 @@ def judge(name: str, claim: Claim, table: "pd.DataFrame", runs: int) -> Entry:
         "paper_value": claim.paper_value,
         "expected": claim.expected,
         "compare": claim.compare,
-        "value": float(value),
-        "spread": None if math.isnan(spread + value) else float(spread),
+        "value": value,
+        "spread": spread if spread and agrees is not None else None,
         "runs": int(rows["run"].nunique()) if "run" in rows else runs,
         "tolerance": claim.tolerance,
         "basis": basis,
@@ -90,8 +84,24 @@ def _select(table: "pd.DataFrame", where: dict[str, Any]) -> "pd.DataFrame":
     return table
 
 
-def _values(rows: "pd.DataFrame", claim: Claim) -> "pd.Series":
-    return rows.assign(value=rows.eval(claim.value))["value"].astype(float).dropna()
+def _measure(table: "pd.DataFrame", claim: Claim) -> tuple[float, float]:
+    """Our value and its standard deviation. That of a difference or a ratio takes both parts as independent."""
+
+    def reduced(where: dict[str, Any], how: str = "mean") -> tuple[float, float]:
+        rows = _select(table, where)
+        values = rows.assign(value=rows.eval(claim.value))["value"].astype(float).dropna()
+        spread = float(values.std()) if how == "mean" and len(values) > 1 else 0.0
+        return float(values.agg(how)) if len(values) else math.nan, spread
+
+    value, spread = reduced(claim.where, claim.reduce)
+    if claim.minus is not None:
+        other, its_spread = reduced(claim.minus)
+        value, spread = value - other, math.hypot(spread, its_spread)
+    if claim.over is not None:
+        other, its_spread = reduced(claim.over)
+        other = other or math.nan
+        value, spread = value / other, math.hypot(spread, value / other * its_spread) / abs(other)
+    return value, spread if claim.reduce == "mean" else 0.0
 
 
 def _target(claim: Claim) -> float:
