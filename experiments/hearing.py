@@ -11,10 +11,10 @@ from respike.data.audio import AudioSet, AudioSplit
 from respike.data.audio.dataset import joined
 from respike.data.audio.sounds import SPIKE
 from respike.engines import Engine, Stream
-from respike.execution.fingerprint import fingerprint
 from respike.models.cochlea import Cochlea, vibrations, wiring
 from respike.system.cache import Facts, cached
 from respike.system.console import progress
+from respike.system.fingerprint import fingerprint
 
 # Thousands of neurons share each step, so compiling would cost more than it saves.
 _ENGINE = Engine("brian2", "numpy")

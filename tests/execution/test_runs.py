@@ -92,7 +92,7 @@ def test_workers_are_forked_only_until_jax_has_started(tmp_path):
     script = tmp_path / "script.py"
     script.write_text("""
 import os, jax
-from respike.processes import in_parallel
+from respike.scheduler.pool import in_parallel
 
 def compute():
     assert jax.numpy.arange(4).sum() == 6

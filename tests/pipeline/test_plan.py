@@ -10,8 +10,8 @@ from respike.configuration import composition
 from respike.configuration.composer import Composer
 from respike.data.images import Images
 from respike.errors import InputError
-from respike.execution.fingerprint import _parse, fingerprint
 from respike.pipeline.plan import Plan
+from respike.system.fingerprint import _parse, fingerprint
 
 ITEM = "title: Mine, experiment: mesquida2018_codes"
 CLAIM = "[{id: a, statement: A., place: here, value: bits, expected: 1}]"

@@ -48,7 +48,7 @@ class Composer:
 
     @cached_property
     def _folder(self) -> Path:
-        files = [Path(composition.__file__), *sorted(composition.CONF.rglob("*.yaml"))]
+        files = [*sorted(Path(__file__).parent.glob("*.py")), *sorted(composition.CONF.rglob("*.yaml"))]
         catalogue = {composition.CONF / "paper", composition.CONF / "claims"}
         contents = [(file, file.read_bytes()) for file in files if catalogue.isdisjoint(file.parents)]
         return cache_folder() / "configs" / digest(hydra.__version__, omegaconf.__version__, contents)[:16]

@@ -27,10 +27,11 @@ from respike.configuration.yaml_files import decoded, read_yaml
 from respike.errors import InputError, nearest
 from respike.system.console import notice
 
-Overrides = Mapping[str, Any]  # a dotted key and its value, or a config group and its option
+Overrides = Mapping[str, Any]  # a dotted key and its value, or a config group and its option: a name, file or mapping
 
 CONF = Path(respike.conf.__file__).parent
-GROUPS = ("experiment", "preset", "engine", "model", "memristor", "data", "measured", "chip")
+_PARTS = ("engine", "model", "memristor", "data", "measured", "chip")  # groups that fill the key of their name
+GROUPS = ("experiment", "preset", *_PARTS)
 
 _BASED_ON = {"laptop": "paper"}  # a preset, and the one whose values it takes where it has none
 _HEADER = "`# @package _global_` as its first line"
@@ -115,6 +116,9 @@ def resolve(overrides: Overrides, config_dir: Path | None = None) -> dict[str, A
     config = copy.deepcopy(_composed(overrides, config_dir))
     keys = [*GROUPS, *_keys(OmegaConf.to_container(config))]
     try:
+        for part in _PARTS:  # Hydra lets the experiment's values win, which would ignore the user's in silence
+            if part in overrides and isinstance(config.get(part), DictConfig):
+                config[part].merge_with(_users_keys(part, overrides[part], config_dir))
         for key, value in overrides.items():
             if key not in keys:
                 raise unknown_key(key, keys)
@@ -135,7 +139,7 @@ def valid_keys(overrides: Overrides, config_dir: Path | None = None) -> list[str
 
 def digest(overrides: Overrides, config_dir: Path | None = None) -> str:
     """A short name for a set of overrides. It covers the content of the files among them."""
-    named = {key: _option(key, str(value), config_dir) if key in GROUPS else value for key, value in overrides.items()}
+    named = {key: _option(key, value, config_dir) if key in GROUPS else value for key, value in overrides.items()}
     return hashlib.sha256(json.dumps(named, sort_keys=True).encode()).hexdigest()[:8]
 
 
@@ -143,8 +147,8 @@ def self_contained(overrides: Overrides) -> str | None:
     """A text that, with `conf/`, decides what the overrides resolve to. None if anything else may have a say."""
     parts: list[Any] = list(overrides.items())
     for group in GROUPS:
-        if _is_file(option := str(overrides.get(group))):
-            parts.append(content := read_yaml(Path(option).expanduser()))
+        if (content := _given(option := overrides.get(group))) is not None:
+            parts.append(content)
             if "defaults" in content:
                 return None
         elif group in overrides and not (CONF / group / f"{option}.yaml").is_file():
@@ -162,7 +166,7 @@ def _keys(tree: Any, prefix: str = "") -> Iterator[str]:
 def _composed(overrides: Overrides, config_dir: Path | None) -> DictConfig:
     if "experiment" not in overrides:
         raise InputError(f"choose an experiment with experiment=NAME: {', '.join(options('experiment', config_dir))}")
-    choices = [f"{group}={_option(group, str(overrides[group]), config_dir)}" for group in GROUPS if group in overrides]
+    choices = [f"{group}={_option(group, overrides[group], config_dir)}" for group in GROUPS if group in overrides]
     return _compose(tuple(choices), config_dir)
 
 
@@ -170,10 +174,15 @@ def _composed(overrides: Overrides, config_dir: Path | None) -> DictConfig:
 def _compose(choices: tuple[str, ...], config_dir: Path | None) -> DictConfig:
     try:
         with _search_path(config_dir) as search_path, initialize_config_module("respike.conf", version_base="1.3"):
-            return compose("config", [*choices, *search_path])
+            config = compose("config", [*choices, *search_path])
     except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
         cause = f"an experiment needs {_HEADER}" if "@experiment." in str(error) else " ".join(str(error).split())
         raise InputError(f"cannot compose {' '.join(choices)}: {cause}") from None
+    OmegaConf.set_struct(config, False)  # `resolve` and the validation refuse unknown keys, and name the nearest
+    for file in CONF.glob("defaults/*.yaml"):  # optional keys, which a device file or any other option may leave out
+        if isinstance(chosen := config.get(file.stem), DictConfig):
+            config[file.stem] = OmegaConf.merge(read_yaml(file), chosen)
+    return config
 
 
 @contextmanager
@@ -196,20 +205,39 @@ def _is_file(option: str) -> bool:
     return option.lower().endswith((".yaml", ".yml"))
 
 
-def _option(group: str, option: str, config_dir: Path | None) -> str:
-    """The name under which Hydra finds a group's option, which may be a file of the user's."""
-    if not _is_file(option):
-        if option not in (valid := options(group, config_dir)):
-            raise InputError(f"{group}={option} is unknown; the nearest valid one is '{nearest(option, valid)}'")
-        return option
-    content = read_yaml(Path(option).expanduser())
-    if (version := content.pop("format", _FILE_FORMAT)) != _FILE_FORMAT:
-        raise InputError(
-            f"{option} has format {version}, and this release reads format {_FILE_FORMAT}; upgrade respike"
-        )
+def _given(option: Any) -> dict[str, Any] | None:
+    """The keys of an option that is a mapping or a file, and not a name."""
+    if isinstance(option, Mapping):
+        content = dict(option)
+    elif _is_file(str(option)):
+        content = read_yaml(Path(str(option)).expanduser())
+    else:
+        return None
+    if str(version := content.pop("format", _FILE_FORMAT)).removesuffix(".0") != str(_FILE_FORMAT):
+        name = "the mapping" if isinstance(option, Mapping) else option
+        raise InputError(f"{name} has format {version}, and this release reads format {_FILE_FORMAT}; upgrade respike")
+    return content
+
+
+def _users_keys(group: str, option: Any, config_dir: Path | None) -> dict[str, Any]:
+    """What the user wrote for a part of the config: in a mapping, in a file, or in an option of their folder."""
+    content = _given(option)
+    if content is None and config_dir and not (CONF / group / f"{option}.yaml").exists():
+        file = config_dir / group / f"{option}.yaml"
+        content = {} if "@package" in decoded(file.read_bytes()) else read_yaml(file)
+    return {key: value for key, value in (content or {}).items() if key != "defaults"}
+
+
+def _option(group: str, option: Any, config_dir: Path | None) -> str:
+    """The name under which Hydra finds a group's option."""
+    if (content := _given(option)) is None:
+        if str(option) not in (valid := options(group, config_dir)):
+            raise InputError(f"{group}={option} is unknown; the nearest valid one is '{nearest(str(option), valid)}'")
+        return str(option)
     name = "file_" + hashlib.sha256(repr(content).encode()).hexdigest()[:16]
     try:
         ConfigStore.instance().store(name, content, group=group)
     except OmegaConfBaseException as error:
-        raise InputError(f"{option}: {str(error).splitlines()[0]}") from None
+        source = group if isinstance(option, Mapping) else option
+        raise InputError(f"{source}: {str(error).splitlines()[0]}") from None
     return name

@@ -40,3 +40,13 @@ def parse_quantity(text: str) -> Quantity | None:
         return None
     power, unit = _UNITS[match[3]]
     return float(f"{match[1]}e{int(match[2] or 0) + power}") * unit
+
+
+def as_text(quantity: Quantity) -> str:
+    """Text such as `80ms`. Twelve digits drop the rounding of `80 * ms`, so that it names the run that `80ms` names."""
+    value, unit = float(quantity), symbol(brian2.get_unit(quantity.dim))
+    if unit not in _SYMBOLS:
+        return str(quantity)
+    prefixes = sorted((power, prefix) for prefix, power in _PREFIXES.items() if prefix != "μ")
+    power, prefix = max((one for one in prefixes if 10.0 ** one[0] <= abs(value) * (1 + 1e-12)), default=(0, ""))
+    return f"{value / 10.0**power:.12g}{prefix}{unit}"

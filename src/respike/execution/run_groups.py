@@ -16,7 +16,7 @@ _FEWEST = 3  # each size of a run group is a compilation, which two runs do not 
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
     """Compute the runs that the store lacks, on up to `cores` processes."""
     missing = list({run.id: run for run in runs if not StoredRun(run.id).finished}.values())
-    estimate.announce(title, sum(run.operations() for run in missing))
+    estimate.announce(title, [(run.protocol, run.settings) for run in missing], cores)
     tasks = [functools.partial(Run.compute, *group) for group in run_groups(missing, cores)]
     if len(tasks) > 1:
         in_parallel(tasks, cores, f"{title}, {len(missing)} runs")
@@ -42,8 +42,8 @@ def _common_settings(run: Run) -> str:
         *parents, name = key.split(".")
         place = config
         for parent in parents:
-            place = place[parent]
-        del place[name]
+            place = place.get(parent) or {}
+        place.pop(name, None)
     return json.dumps(config, sort_keys=True, default=str)
 
 

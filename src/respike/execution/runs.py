@@ -15,12 +15,12 @@ from typing import Any
 from respike.configuration.validation import validate
 from respike.data import Source
 from respike.errors import InputError
-from respike.execution import checkpoint
-from respike.execution.fingerprint import fingerprint
+from respike.execution import checkpoint, estimate
 from respike.outcome import Outcome, weakest
 from respike.scheduler import core_slots
 from respike.store import StoredRun
 from respike.system import machine
+from respike.system.fingerprint import fingerprint
 
 # Every config has these keys. They are dropped for a protocol that has no use for them, and so cannot rerun it.
 _COMMON = ("seed", "engine")
@@ -44,6 +44,7 @@ class Run:
         values = {key: value for key, value in config.items() if key not in dropped}
         self.config = {"protocol": config["protocol"], **values}
         self.settings = validate(protocol.Settings, values)
+        estimate.check(protocol, self.settings)
 
     @property
     def protocol(self) -> ModuleType:
@@ -67,11 +68,6 @@ class Run:
                 del settings["engine"][option]
         identity = [protocol, fingerprint(protocol), settings, *(source.checksum for source in self.sources)]
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
-
-    def operations(self) -> float:
-        """Its arithmetic, if the protocol has a function `estimated_operations(settings)` that counts it."""
-        count = getattr(self.protocol, "estimated_operations", None)
-        return count(self.settings) if count else 0
 
     def compute(self, *others: "Run") -> None:
         """Compute this run, together with any others of its run group, and store the results."""

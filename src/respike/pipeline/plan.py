@@ -16,12 +16,12 @@ from respike.configuration.composer import Composer
 from respike.configuration.validation import unknown_key
 from respike.data import Source
 from respike.errors import InputError, MissingData, nearest
-from respike.execution.fingerprint import fingerprint
 from respike.execution.runs import Run
 from respike.pipeline.batches import Batch, Planned, batches
 from respike.pipeline.catalogue import Item, Series, chosen, papers
 from respike.store import RESULTS
 from respike.system.console import notice
+from respike.system.fingerprint import fingerprint
 
 EVERYTHING = "reproduce-all"
 

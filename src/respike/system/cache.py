@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from filelock import FileLock
 
+from respike.scheduler import core_slots
 from respike.system.files import cache_folder, write_text
 
 _VERSION = 1  # raise it when a reader or a generator gives other samples than before
@@ -48,7 +49,7 @@ def cached(key: object, stamp: str, build: Callable[[Path], Facts]) -> Entry:
     if entry := _finished(folder):
         return entry
     slot.mkdir(parents=True, exist_ok=True)
-    with FileLock(slot.with_suffix(".lock")):
+    with core_slots.holding(FileLock(slot.with_suffix(".lock"))):
         if entry := _finished(folder):
             return entry
         shutil.rmtree(slot, ignore_errors=True)
@@ -58,8 +59,10 @@ def cached(key: object, stamp: str, build: Callable[[Path], Facts]) -> Entry:
             sizes = {file.name: file.stat().st_size for file in folder.iterdir()}
             text = json.dumps({"facts": facts, "sizes": sizes})
             write_text(folder / "entry.json", text)
-        except BaseException:
+        except BaseException as error:
             shutil.rmtree(folder, ignore_errors=True)
+            if isinstance(error, OSError) and error.errno and not error.filename:  # a failed write names no file
+                error.filename = str(folder)
             raise
     return Entry(folder, json.loads(text)["facts"])
 

@@ -8,26 +8,44 @@ import importlib.util
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
+from respike.system import behaviour
 from respike.system.cache import Facts, cached, digest
 
 _FOLLOWED = ("respike.models", "respike.experiments", "respike.figures")
 
 
+class _Module(NamedTuple):
+    file: Path
+    code: str
+    imports: list[str]
+
+
 @functools.cache
 def fingerprint(module: str) -> str:
-    """Comments and layout do not count, so tidying a file reruns nothing."""
+    """Only behaviour counts, so a change to comments, docstrings or layout reruns nothing."""
+    return hashlib.sha256(repr([(name, part.code) for name, part in _followed(module)]).encode()).hexdigest()
+
+
+def source_files(module: str) -> list[Path]:
+    """The files that the fingerprint of `module` covers."""
+    return [part.file for _, part in _followed(module)]
+
+
+def _followed(module: str) -> list[tuple[str, _Module]]:
     # In a package of the user's own, every import from that package is followed too.
     package = module.partition(".")[0]
     followed = _FOLLOWED if package == "respike" else (*_FOLLOWED, package, *_neighbours(package))
-    trees: dict[str, str] = {}
+    roots = tuple(f"{root}." for root in followed)
+    found: dict[str, _Module] = {}
     pending = [module]
     while pending:
         name = pending.pop()
-        if name not in trees and (parsed := _parse(name)):
-            trees[name], imports = parsed
-            pending += [other for other in imports if any(f"{other}.".startswith(f"{root}.") for root in followed)]
-    return hashlib.sha256(repr(sorted(trees.items())).encode()).hexdigest()
+        if name not in found and (parsed := _parse(name)):
+            found[name] = parsed
+            pending += [other for other in parsed.imports if f"{other}.".startswith(roots)]
+    return sorted(found.items())
 
 
 def _neighbours(package: str) -> list[str]:
@@ -40,21 +58,22 @@ def _neighbours(package: str) -> list[str]:
 
 
 @functools.cache
-def _parse(module: str) -> tuple[str, list[str]] | None:
+def _parse(module: str) -> _Module | None:
     spec = _find(module)
     if spec is None or not str(spec.origin).endswith(".py"):
         return None
-    source = Path(str(spec.origin)).read_bytes()
+    file = Path(str(spec.origin))
+    source = file.read_bytes()
 
     def parsed(_folder: Path | None = None) -> Facts:
         tree = ast.parse(source, str(spec.origin))
-        return {"code": ast.unparse(tree), "imports": list(_imports(tree, spec.parent or ""))}
+        return {"imports": list(_imports(tree, spec.parent or "")), "code": behaviour.of(tree)}
 
     try:  # a plan covers two hundred modules, which take a second to parse
-        facts = cached(("code", module, spec.origin), digest(source, sys.version), parsed).facts
+        facts = cached(("code", module, spec.origin), digest(source, sys.version, behaviour.VERSION), parsed).facts
     except OSError:
         facts = parsed()
-    return facts["code"], facts["imports"]
+    return _Module(file, facts["code"], facts["imports"])
 
 
 def _find(module: str) -> importlib.machinery.ModuleSpec | None:
