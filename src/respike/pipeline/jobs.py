@@ -64,7 +64,6 @@ def table(plan: Plan, name: str, run_lists: list[str]) -> None:
 @slot()
 def figure(plan: Plan, name: str) -> None:
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
-    stated = {claim.id: claim.paper_value for claim in item.claims if claim.paper_value is not None}
     bases = set(rows["basis"])
     notes = [f"{basis} ({meaning})" for basis, meaning in BASIS_MEANING.items() if basis in bases and basis != "paper"]
     if notes:
@@ -72,7 +71,7 @@ def figure(plan: Plan, name: str) -> None:
     if plan.words:
         notes.append(f"A variation, not the reproduction: {' '.join(plan.words)}")
     with style():
-        drawn = _function(name, str(item.draw))(rows, stated)
+        drawn = _function(name, str(item.draw))(rows, item.paper_values)
         stamp(drawn, notes)
     for suffix in ("png", "pdf"):
         save(drawn, _path(plan, name, suffix))

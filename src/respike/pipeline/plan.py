@@ -128,7 +128,7 @@ class Plan:
 
     def drawing_version(self, name: str) -> str:
         draw = str(self.items[name].draw)
-        return _hash(draw, fingerprint(draw.partition(":")[0]))
+        return _hash(draw, self.items[name].paper_values, fingerprint(draw.partition(":")[0]))
 
     def wording_version(self) -> str:
         """Changes whenever the report's titles and captions do."""
