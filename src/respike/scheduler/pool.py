@@ -1,34 +1,49 @@
 """Work spread over processes that end when their parent does."""
 
+import functools
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 
 from respike.errors import InputError
 from respike.system.console import console, progress
 
+Tasks = Sequence[Callable[[], None]]
 
-def in_parallel(tasks: Sequence[Callable[[], None]], cores: int, title: str) -> None:
+
+def in_parallel(tasks: Tasks, cores: int, title: str) -> None:
     """Do the tasks on up to `cores` processes. The first failure stops the others."""
+    with workers(min(cores, len(tasks))) as do:
+        do(tasks, title)
+
+
+@contextmanager
+def workers(count: int) -> Iterator[Callable[[Tasks, str], None]]:
+    """Yield a function that does tasks under a title. The processes last for the block, and keep what they built."""
     context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
-    with ProcessPoolExecutor(min(cores, len(tasks)), context, initializer=_start_worker) as pool:
-        try:
-            futures = [pool.submit(task) for task in tasks]
-            with progress(title) as report:
-                for done, future in enumerate(as_completed(futures), start=1):
-                    future.result()
-                    report(done / len(futures))
-        except BrokenProcessPool:
-            raise InputError("a run was killed, perhaps for lack of memory; the same command resumes") from None
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-            raise
+    with ProcessPoolExecutor(count, context, initializer=_start_worker) as pool:
+        yield functools.partial(_do, pool)
+
+
+def _do(pool: ProcessPoolExecutor, tasks: Tasks, title: str) -> None:
+    try:
+        futures = [pool.submit(task) for task in tasks]
+        with progress(title) as report:
+            for done, future in enumerate(as_completed(futures), start=1):
+                future.result()
+                report(done / len(futures))
+    except BrokenProcessPool:
+        raise InputError("a run was killed, perhaps for lack of memory; the same command resumes") from None
+    except BaseException:
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
 
 
 def _may_fork() -> bool:
