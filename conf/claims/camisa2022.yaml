@@ -1,16 +1,23 @@
 # A finding without a number is read with the tolerance of a recognition rate, 2 points.
-.rate: &rate {value: accuracy, unit: "%", tolerance: 2}
+.rate: &rate
+  value: accuracy
+  unit: "%"
+  tolerance: 2
+  better: higher
+  cause: "Reasoned: an accuracy belongs to its data set, and the paper's is another."
 .points: &points {value: accuracy, unit: points}
 .window: &window {place: "section 3.1, Fig. 4", value: effect, unit: sign}
 
 fig4:
   - <<: *window
     id: causal
+    kind: check
     statement: As designed, every causal pair within 20 ms strengthens the synapse. The waveform's lengths are ours.
     where: {series: designed, order: causal}
     reduce: min
     expected: 1
   - id: anti_causal
+    kind: check
     statement: As designed, anti-causal pairs weaken it; this is the largest fall.
     place: Section 3.1, Fig. 4a
     value: change_mV
@@ -20,6 +27,7 @@ fig4:
     expected: -1
     compare: at_most
   - id: shift
+    kind: check
     statement: The measured window is shifted by about 20 ms; this is where ours changes sign.
     place: Section 3.1, Fig. 4b
     value: crossing_ms
@@ -31,11 +39,13 @@ fig4:
     basis: quoted
   - <<: *window
     id: penalised
+    kind: check
     statement: With the shift, every causal pair within 20 ms weakens the synapse.
     where: {series: shifted, order: causal}
     reduce: max
     expected: -1
   - id: unpaired
+    kind: check
     statement: A spike without a partner reads the synapse and leaves it as it is.
     place: Sections 2.2 and 3.1
     value: abs(unpaired_mV)
@@ -43,6 +53,7 @@ fig4:
     unit: mV
     expected: 0
   - id: read_pulse
+    kind: check
     statement: The read pulse lasts 1 ms.
     place: Section 2.2
     value: read_width_ms
@@ -54,6 +65,7 @@ fig4:
 neuron:
   - &trimmed
     id: rate
+    kind: check
     statement: Under a constant bias, the neuron spikes at about 91 Hz.
     place: Section 3.2
     value: rate_Hz
@@ -81,20 +93,23 @@ neuron:
 fig6:
   - &cycles
     id: batches
-    statement: The network converges in less than 10 cycles, if a cycle is one batch.
+    statement: The network converges in less than 10 cycles. We read a cycle as one batch, as we do an epoch.
     place: Section 4.3, Fig. 6
     value: converged_after
     where: {part: network}
     unit: cycles
     paper_value: 10
     compare: at_most
+    cause: Unknown. Larger learning rates were no faster, and the paper does not say what a cycle is.
   - <<: *cycles
     id: eighths
-    statement: The same, if a cycle is 8 batches, as the paper's "1/8 of the training set" implies.
+    beyond: true
+    statement: It converges in 10 cycles if a cycle is 8 batches, as the paper's "1/8 of the training set" implies.
     value: converged_after / 8
   - <<: *cycles
     id: passes
-    statement: The same, if a cycle is a pass over the training set.
+    beyond: true
+    statement: It converges in 10 cycles if a cycle is a pass over the training set.
     value: converged_after / batches_in_a_pass
 
 fig7:
@@ -106,20 +121,20 @@ fig7:
     paper_value: 78
   - <<: *rate
     id: centre_quantised
-    statement: On 4-bit input too.
+    statement: On 4-bit input, the shallow network's accuracy is centred on 78% too.
     place: *fig7
     where: &quantised {series: quantised}
     paper_value: 78
   - <<: *rate
     id: best_raw
-    statement: Its best accuracy on raw input, printed as 0.838%.
+    statement: The shallow network's best accuracy on raw input, printed as 0.838%.
     place: *fig7
     where: *raw
     reduce: max
     paper_value: 83.8
   - <<: *rate
     id: best_quantised
-    statement: Its best accuracy on 4-bit input.
+    statement: The shallow network's best accuracy on 4-bit input.
     place: *fig7
     where: *quantised
     reduce: max
@@ -127,20 +142,22 @@ fig7:
   - &alike
     <<: *points
     id: same_centre
-    statement: Quantisation makes little difference to the mean.
+    statement: Quantisation makes little difference to the shallow network's mean accuracy.
     place: *fig7
     where: *quantised
     minus: *raw
     expected: 0
     tolerance: 2
+    cause: >-
+      Reasoned: in these data, keeping still means a magnitude close to 1 g, and levels of 0.25 g blur that.
   - <<: *alike
     id: same_spread
-    statement: Nor to the standard deviation.
+    statement: Quantisation makes little difference to its standard deviation.
     value: deviation
     reduce: max
   - <<: *alike
     id: fewer_good
-    statement: It makes an accuracy above 83% less likely; this is the change in their share.
+    statement: Quantisation makes an accuracy above 83% less likely; this is the change in their share.
     value: 100 * (accuracy > 83)
     compare: at_most
     tolerance: 0
@@ -155,23 +172,15 @@ fig8:
     paper_value: 86.2
   - <<: *rate
     id: best_test
-    statement: Its best accuracy on the test set.
+    headline: true
+    statement: The best spiking network tells walking from keeping still on the test set.
     place: *fig8
     where: &test {series: spiking, split: test}
     reduce: max
     paper_value: 79.1
-  - id: reaches_test
-    statement: Its best test accuracy is at least the paper's.
-    place: *fig8
-    value: accuracy
-    where: *test
-    reduce: max
-    unit: "%"
-    paper_value: 79.1
-    compare: at_least
   - &learns
     id: beats_majority
-    statement: It fits the data; this is its mean lead over the majority class on the test set.
+    statement: The spiking network fits the data; this is its mean lead over the majority class on the test set.
     place: Section 4.3
     value: accuracy - majority
     where: *test
@@ -180,14 +189,18 @@ fig8:
     compare: at_least
   - <<: *points
     id: comparable
-    statement: Its best training accuracy is comparable with the shallow network's best; this is the difference.
+    headline: true
+    statement: Its best training accuracy less the non-spiking network's best (86.2 against 83.8%).
     place: *fig8
     value: best
     where: *train
     reduce: max
     minus: &shallow {series: shallow}
-    expected: 0
     tolerance: 2
+    paper_value: 2.4
+    better: higher
+    cause: >-
+      Tested in part: the spiking network sees only 4-bit input, on which the shallow network does worse too (Fig. 7).
   - <<: *points
     id: above_mean
     statement: Its best test accuracy is above the shallow network's mean.
@@ -198,45 +211,53 @@ fig8:
     expected: 0
     compare: at_least
 
-# Each value is the mean over the networks. The worst case of a network is its test sample with the most spikes.
-.spikes: &spikes {place: Section 4.4.2, unit: spikes}
-.energy: &energy {place: Section 4.4.2, unit: pJ}
+# Each value is the mean over the networks, with a tolerance of 10%. The worst case of a network is its test sample with
+# the most spikes.
+.cost: &cost
+  place: Section 4.4.2
+  unit: spikes
+  better: lower
+  cause: >-
+    Tested in part: initial weights of the stated spread already fire more spikes in the first hidden layer than the
+    paper counts in all. Why its network is so much quieter is unknown.
+.priced: &priced
+  <<: *cost
+  cause: "Tested: the paper's counts through our accounting give its values, so the difference is all in the spikes."
 energy:
-  - {<<: *spikes, id: mean_spikes, value: mean_spikes, paper_value: 58, statement: The mean spikes of an inference.}
-  - {<<: *spikes, id: fewest_spikes, value: fewest_spikes, paper_value: 46, statement: The fewest.}
-  - {<<: *spikes, id: most_spikes, value: most_spikes, paper_value: 75, statement: "The most, which is the worst case."}
-  - {<<: *spikes, id: worst_inputs, value: worst_inputs, paper_value: 33, statement: "Of those, the inputs' spikes."}
-  - {<<: *spikes, id: worst_hidden1, value: worst_hidden1, paper_value: 20, statement: The first hidden layer's.}
-  - {<<: *spikes, id: worst_hidden2, value: worst_hidden2, paper_value: 17, statement: The second hidden layer's.}
-  - {<<: *spikes, id: worst_outputs, value: worst_outputs, paper_value: 5, statement: The outputs'.}
-  - <<: *spikes
-    id: worst_events
-    statement: The synaptic events of the worst case.
-    value: worst_events
-    unit: events
-    paper_value: 485
-  - {<<: *energy, id: neurons_pJ, value: neurons_pJ, paper_value: 16.65, tolerance: 1.665, statement: Its neurons' energy.}
-  - {<<: *energy, id: synapses_pJ, value: synapses_pJ, paper_value: 10.67, tolerance: 1.067, statement: Its synapses' energy.}
-  - {<<: *energy, id: worst_pJ, value: worst_pJ, paper_value: 27.32, tolerance: 2.732, statement: Its whole energy.}
-  - <<: *energy
-    id: peak_nW
-    statement: Its power, if all its events happened at once.
-    value: peak_nW
-    unit: nW
-    paper_value: 26
-    tolerance: 2.6
-  - &orders
-    id: below_commercial
-    statement: That power is two orders of magnitude below the commercial part's 7.2 µW.
+  - {<<: *cost, id: mean_spikes, statement: The mean spikes of an inference., value: mean_spikes, paper_value: 58, tolerance: 5.8}
+  - {<<: *cost, id: fewest_spikes, statement: The fewest spikes of an inference., value: fewest_spikes, paper_value: 46, tolerance: 4.6}
+  - {<<: *cost, id: most_spikes, statement: The most spikes of an inference., value: most_spikes, paper_value: 75, tolerance: 7.5}
+  - id: worst_inputs
+    kind: check
+    statement: The inputs spike 33 times in an inference.
     place: Section 4.4.2
+    value: worst_inputs
+    unit: spikes
+    paper_value: 33
+  - <<: *priced
+    id: worst_pJ
+    statement: The energy of the inference with the most spikes.
+    value: worst_pJ
+    unit: pJ
+    paper_value: 27.32
+    tolerance: 2.732
+  - <<: *priced
+    id: below_commercial
+    headline: true
+    statement: A commercial sensor's 7.2 µW is two orders of magnitude above its worst-case power (26 nW).
     value: commercial_nW / peak_nW
     unit: times
+    better: higher
     paper_value: 100
     compare: at_least
-  - <<: *orders
-    id: mean_below_commercial
-    statement: The same for the mean power over the 220 ms of an inference.
+  - id: mean_below_commercial
+    beyond: true
+    statement: The same holds for the mean power over the 220 ms of an inference.
+    place: Section 4.4.2 prices only the worst case
     value: commercial_nW / mean_nW
+    unit: times
+    expected: 100
+    compare: at_least
 
 beyond_stdp_shift:
   - &gain
@@ -251,13 +272,13 @@ beyond_stdp_shift:
   - &fails
     <<: *gain
     id: shifted_fails
-    statement: With the shift of 20 ms it is impossible; this is the gain on volleys of 20 ms.
+    statement: With the shift of 20 ms, competitive learning is impossible; this is the gain on volleys of 20 ms.
     where: {series: fast, shift_ms: 20}
     expected: 0
     compare: at_most
   - <<: *fails
     id: slow_fails
-    statement: The same on volleys of 60 ms.
+    statement: With the shift of 20 ms, learning fails on volleys of 60 ms too.
     where: {series: slow, shift_ms: 20}
   - id: fails_before
     statement: The smallest shift at which learning fails on volleys of 20 ms is within the chip's.
@@ -281,6 +302,7 @@ beyond_subject_split:
     place: Section 4.2
     where: *people
     minus: {series: by sample, split: test}
+    cause: "Reasoned: a split by sample has each person on both sides, which makes the test easier."
     expected: 0
     tolerance: 2
 

@@ -1,11 +1,12 @@
-# A sample without an answer counts as wrong, except in the claims on the rate among answers.
-# A finding without a number is read with the tolerance of a recognition rate: "slightly" is a change within 2 points.
+# A sample without an answer counts as wrong. A recognition rate has a tolerance of 2 points, or above 90% a quarter of
+# the paper's error rate.
 .rate: &rate {value: 100 * recognition_rate, unit: "%", tolerance: 2}
-.answered: &answered {<<: *rate, value: 100 * rate_among_answers}
+.learned: &learned {<<: *rate, better: higher}
 
 fig1:
   - &pulse
     id: potentiation
+    kind: check
     statement: With its flag on, a device is taken past the threshold of potentiation. The pulse levels are ours.
     place: Section II, Eq. 1
     value: V_syn
@@ -23,6 +24,7 @@ fig1:
     compare: at_least
   - &shadow
     id: shadowing
+    kind: check
     statement: With a joined waveform, one of two close events is mostly shadowed.
     place: Section II, Fig. 1d
     value: events_delivered
@@ -40,6 +42,7 @@ fig1:
 
 fig2:
   - id: event_rate
+    kind: check
     statement: The input has about 7,000 events a second.
     place: Section III
     value: event_rate
@@ -48,7 +51,7 @@ fig2:
     paper_value: 7000
     tolerance: 700
   - id: handful
-    statement: Only a handful of events fall into one window; this is the mean of each recording's most.
+    statement: Only a handful of input events fall into one pulse of 10 µs; this is the mean of each recording's most.
     place: Section III
     value: mean
     where: {scope: all}
@@ -57,38 +60,23 @@ fig2:
     compare: at_most
 
 fig3:
-  - <<: *rate
+  - <<: *learned
     id: with_flags
-    statement: With the flags and without variability, the network recognises digits 5, 6 and 9.
+    headline: true
+    statement: With one bit of memory for each input, the network learns digits 5, 6 and 9 without labels.
     place: Section III
     where: &flag {stdp: flag}
     paper_value: 92.4
-  - <<: *answered
-    id: among_answers
-    statement: Of the output events in the test, 2,628 in 2,846 are right.
-    place: Fig. 3b
-    where: *flag
-    paper_value: 92.3
-  - <<: *rate
-    id: wrong
-    statement: 218 of the 2,859 test samples get a wrong answer.
-    place: Fig. 3b
-    value: 100 * (1 - recognition_rate - silent_share)
-    where: *flag
-    paper_value: 7.6
-  - <<: *rate
-    id: literature
-    statement: The rate is close to the 93.68% of Iyer and Basu 2017, who use 400 outputs.
-    place: Section III
-    where: *flag
-    paper_value: 93.68
+    tolerance: 1.9
   - <<: *rate
     id: without_flags
-    statement: With STDP by overlapping pulses alone, it recognises next to nothing.
+    headline: true
+    statement: Without that bit, it recognises next to nothing.
     place: Section III
     where: {stdp: overlap}
     paper_value: 0
   - id: selectivity
+    kind: check
     statement: The outputs become selective, and each of the three digits gets some.
     place: Section III
     value: classes_found
@@ -96,8 +84,8 @@ fig3:
     reduce: min
     unit: classes
     expected: 3
-  - &recordings
-    id: training_set
+  - id: training_set
+    kind: check
     statement: The training set holds 17,288 recordings of these digits.
     place: Section III
     value: training_recordings
@@ -105,46 +93,36 @@ fig3:
     reduce: min
     unit: recordings
     paper_value: 17288
-  - {<<: *recordings, id: test_set, statement: "The test set holds 2,859.", value: test_recordings, paper_value: 2859}
+    cause: The data folder holds only part of N-MNIST, which is repeated up to that length.
 
 fig4:
-  - <<: *rate
-    id: nominal
-    statement: The rate without offsets.
-    place: Fig. 4a
-    where: &nominal {series: equal, offset_mV: 0}
-    paper_value: 92.4
-  - &offsets
-    <<: *rate
+  - <<: *learned
     id: offsets
-    statement: The rate with offsets from 0 to 4 mV.
+    statement: The recognition rate with offsets from 0 to 4 mV.
     place: Section IV
     where: &worst {series: equal, offset_mV: 4}
     paper_value: 87.3
-  - {<<: [*answered, *offsets], id: offsets_among_answers, statement: "The same, among the samples with an answer."}
-  - &capacitors
-    <<: *offsets
+  - <<: *learned
     id: offsets_and_capacitors
-    statement: The rate with those offsets and capacitors within 20%.
+    headline: true
+    statement: It still learns with neurons whose offsets reach 4 mV and whose capacitors vary by 20%.
+    place: Section IV
     where: &spread {series: spread, offset_mV: 4}
     paper_value: 86.9
-  - <<: [*answered, *capacitors]
-    id: capacitors_among_answers
-    statement: The same with capacitors, among the samples with an answer.
-  - <<: *rate
+  - <<: *learned
     id: capacitors_matter_little
-    statement: The spread of the capacitors costs only slightly more.
+    statement: The spread of the capacitors changes the rate only slightly (87.3 to 86.9%).
     place: Section IV
     where: *spread
     minus: *worst
     unit: points
-    expected: 0
+    paper_value: -0.4
   - id: unused
     statement: Offsets leave significantly fewer outputs in use; this is the rise in unused ones at 4 mV.
     place: Section IV, Fig. 4b
     value: 100 * unused_share
     where: *worst
-    minus: *nominal
+    minus: {series: equal, offset_mV: 0}
     unit: points
     expected: 10
     compare: at_least
@@ -157,19 +135,17 @@ fig4:
     compare: at_least
 
 fig5:
-  - &start
-    <<: *rate
-    id: nominal
-    statement: The rate with devices from 10 nS to 1 µS and K = 1/125.
-    place: Fig. 5a
-    where: {series: nominal, part: rates}
-    paper_value: 92.3
-  - <<: *start
+  - <<: *rate
     id: resistive
+    kind: check  # the equations contain only the product of K and G, so this is the run of Fig. 3 again
     statement: The rate with ten times the resistance and ten times K.
+    place: Fig. 5a
     where: {series: resistive, part: rates}
+    paper_value: 92.3
+    tolerance: 1.925
   - id: same_course
-    statement: Both behave alike; this is the difference of their final resistance over K.
+    kind: check
+    statement: Both ranges behave alike; this is the difference of their final resistance over K.
     place: Fig. 5a
     value: final_Mohm / K
     where: {series: resistive, part: rates}
@@ -179,6 +155,7 @@ fig5:
     tolerance: 25  # a tenth of the value at the start
   - &growth
     id: resistance_rises
+    kind: check  # our mean resistance is one over the mean conductance, which is not the paper's definition
     statement: From the whole range, the crossbar ends more resistive than it starts.
     place: Fig. 5a
     value: growth
@@ -187,34 +164,42 @@ fig5:
     unit: times
     expected: 1.1
     compare: at_least
-  - <<: *start
-    id: reference
-    statement: The rate with devices from 1 nS to 1 µS that start over the whole range.
-    place: Fig. 5b
-    where: {series: reference, part: rates}
-  - <<: *start
-    id: low
-    statement: From below a tenth of G_max, the network does not learn.
-    place: Fig. 5b
-    where: {series: low, part: rates}
-    paper_value: 0
-  - <<: *start
-    id: homeostasis
-    statement: Homeostasis on K restores learning from that start.
-    place: Fig. 5b
-    where: {series: homeostasis, part: rates}
-    paper_value: 92.4
   - <<: *growth
     id: resistance_falls
-    statement: That start is more resistive than the patterns that are then learned.
+    statement: A start below a tenth of G_max is more resistive than the patterns that are then learned.
     place: Fig. 5b
     where: {series: homeostasis, part: rates}
     reduce: max
     expected: 0.9
     compare: at_most
-  - <<: *start
+  - <<: *learned
+    id: reference
+    statement: The rate with devices from 1 nS to 1 µS that start over the whole range.
+    place: Fig. 5b
+    where: {series: reference, part: rates}
+    paper_value: 92.3
+    tolerance: 1.925
+  - <<: *rate
+    id: low
+    statement: From below a tenth of G_max, the network does not learn.
+    place: Fig. 5b
+    where: {series: low, part: rates}
+    paper_value: 0
+    cause: >-
+      Tested: this start is on the edge of overcoming the leak. Slightly denser events, or a start below 0.12 of G_max,
+      let it learn.
+  - <<: *learned
+    id: homeostasis
+    statement: Homeostasis on K restores learning from that start.
+    place: Fig. 5b
+    where: {series: homeostasis, part: rates}
+    paper_value: 92.4
+    tolerance: 1.9
+  - <<: *learned
     id: saturated
-    statement: Starting half of the devices at G_max restores learning too.
+    headline: true
+    statement: Where the devices start too weak to learn, setting half of them to G_max restores learning.
     place: Fig. 5b
     where: {series: saturated, part: rates}
     paper_value: 92.1
+    tolerance: 1.975

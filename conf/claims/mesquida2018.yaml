@@ -2,6 +2,7 @@
 
 table1_1:
   - id: count_bits
+    kind: check
     statement: The count code carries 3.46 bits in 10 ms.
     place: Table 1.1
     value: bits
@@ -10,6 +11,7 @@ table1_1:
     paper_value: 3.46
     tolerance: 0.005
   - id: count_bits_per_spike
+    kind: check
     statement: The count code carries 0.346 bits for each spike.
     place: Table 1.1
     value: bits_per_spike
@@ -18,6 +20,7 @@ table1_1:
     paper_value: 0.346
     tolerance: 0.0005
   - id: binary_bits
+    kind: check
     statement: The binary code carries 10 bits in 10 ms.
     place: Table 1.1
     value: bits
@@ -25,6 +28,7 @@ table1_1:
     unit: bit
     paper_value: 10
   - id: binary_bits_per_spike
+    kind: check
     statement: The binary code carries 1 bit for each spike.
     place: Table 1.1
     value: bits_per_spike
@@ -32,6 +36,7 @@ table1_1:
     unit: bit
     paper_value: 1
   - id: time_bits
+    kind: check
     statement: The time code carries more than 33 bits in 10 ms.
     place: Table 1.1
     value: bits
@@ -40,6 +45,7 @@ table1_1:
     paper_value: 33
     compare: at_least
   - id: time_bits_per_spike
+    kind: check
     statement: The time code carries more than 3 bits for each spike.
     place: Table 1.1
     value: bits_per_spike
@@ -48,6 +54,7 @@ table1_1:
     paper_value: 3
     compare: at_least
   - id: rank_bits
+    kind: check
     statement: The rank code carries more than 21 bits in 10 ms.
     place: Table 1.1
     value: bits
@@ -56,6 +63,7 @@ table1_1:
     paper_value: 21
     compare: at_least
   - id: rank_bits_per_spike
+    kind: check
     statement: The rank code carries more than 2.1 bits for each spike.
     place: Table 1.1
     value: bits_per_spike
@@ -64,15 +72,19 @@ table1_1:
     paper_value: 2.1
     compare: at_least
   - id: rate_bits_per_spike
+    kind: check
     statement: A rate code of n bits carries 1/2^n bits for each spike.
     place: Table 1.1
     value: bits_per_spike * spikes
     where: {code: rate}
     unit: bit / 2^n
     paper_value: 1
+    cause: >-
+      Reasoned: the same row of the table gives n bits for 2^n spikes, which is n/2^n.
 
 fig2_9:
   - id: chain
+    kind: check
     statement: The subtractor's states are occupied as in the Markov chain (largest difference).
     place: Section 2.3.2
     value: 100 * abs(simulated - chain)
@@ -82,6 +94,7 @@ fig2_9:
     expected: 0
     tolerance: 2
   - id: regular_rate
+    kind: check
     statement: Regular trains give (f1 - f2) / n, on one output only (largest difference).
     place: Eq. 2.17
     value: abs(simulated - thesis)
@@ -91,7 +104,7 @@ fig2_9:
     expected: 0
     tolerance: 0.001
   - id: scale_n
-    statement: Poisson trains give a net rate of (f1 - f2) / n too.
+    statement: Subtracting two Poisson trains gives a net rate of (f1 - f2) / n.
     place: Eq. 2.17
     value: simulated / thesis
     where: {quantity: net rate, ratio: [0.125, 0.25, 4, 8]}
@@ -99,6 +112,7 @@ fig2_9:
     paper_value: 1
     tolerance: 0.02
   - id: rest
+    kind: check
     statement: The neuron is at rest for 1 / (n + 1) of the time.
     place: Eq. 2.27
     value: simulated / thesis
@@ -106,6 +120,8 @@ fig2_9:
     unit: times the formula
     paper_value: 1
     tolerance: 0.02
+    cause: >-
+      Tested: it rests for 1/n of the time. Eq. 2.27 solves a chain of 2n + 1 states, and that of Fig. 2.9 has 2n - 1.
   - id: scale_n_plus_1
     statement: The positive output of Poisson trains scales with 1 / (n + 1).
     place: Eq. 2.28 and 2.29
@@ -114,7 +130,11 @@ fig2_9:
     unit: times the formula
     paper_value: 1
     tolerance: 0.02
+    cause: >-
+      Tested: it scales with 1/n, as in Eq. 2.17. The simulation follows the chain of Fig. 2.9, which has 2n - 1 states.
+      Eq. 2.25 to 2.30 solve a chain of 2n + 1, which the strict threshold of Eq. 2.12 would give.
   - id: equal_rates
+    kind: check
     statement: Equal rates make both outputs spike, at 1 / (n + 1)^2 of the input's rate.
     place: Eq. 2.30
     value: simulated / thesis
@@ -122,9 +142,12 @@ fig2_9:
     unit: times the formula
     paper_value: 1
     tolerance: 0.02
+    cause: >-
+      Tested: the share is 1/n^2. Eq. 2.30 solves a chain of 2n + 1 states, and that of Fig. 2.9 has 2n - 1.
 
 fig2_14:
   - id: result
+    kind: check
     statement: The interval from A to R is the sum of the inputs.
     place: Section 2.4.2
     value: error
@@ -134,6 +157,7 @@ fig2_14:
 
 fig2_15:
   - id: early_spike
+    kind: check
     statement: On overflow, A spikes before S recalls it.
     place: Fig. 2.15
     value: tick
@@ -145,6 +169,7 @@ fig2_15:
 
 fig2_17:
   - id: result
+    kind: check
     statement: The interval from A to R is the difference, with its sign.
     place: Section 2.4.3
     value: error
@@ -154,6 +179,7 @@ fig2_17:
 
 fig2_19:
   - id: result
+    kind: check
     statement: The interval from A to R is the product.
     place: Section 2.4.4
     value: error
@@ -163,6 +189,7 @@ fig2_19:
 
 fig2_21:
   - id: result
+    kind: check
     statement: Synchronisation changes no value.
     place: Section 2.4.5
     value: error
@@ -172,6 +199,7 @@ fig2_21:
 
 fig2_23:
   - id: result
+    kind: check
     statement: The output interval is the larger input.
     place: Section 2.4.5
     value: error
@@ -181,6 +209,7 @@ fig2_23:
 
 fig2_28:
   - id: time_events
+    kind: check
     statement: Precise timing takes 7n + 2 synaptic events at every precision (largest difference).
     place: Section 2.5.1
     value: abs(events - thesis)
@@ -189,6 +218,7 @@ fig2_28:
     unit: events
     paper_value: 0
   - id: rate_bound
+    kind: check
     statement: Rate coding takes at least 3 x 2^N synaptic events (lowest ratio).
     place: Eq. 2.40
     value: events / thesis
@@ -197,7 +227,18 @@ fig2_28:
     unit: times the formula
     paper_value: 1
     compare: at_least
+  - id: saving
+    headline: true
+    statement: For an 8-bit sum of four products, rate coding takes more synaptic events than precise timing.
+    place: Section 2.5.3; the ratio of Eq. 2.40 to 7n + 2
+    value: events
+    where: {code: regular rate, bits: 8}
+    over: {code: time, bits: 8}
+    unit: times
+    paper_value: 25.6
+    compare: at_least
   - id: rate_events
+    kind: check
     statement: Rate coding takes the events of Eq. 2.37.
     place: Eq. 2.37
     value: events / equation_2_37
@@ -206,6 +247,7 @@ fig2_28:
     paper_value: 1
     tolerance: 0.1
   - id: time_error
+    kind: check
     statement: Precise timing delivers its N bits (largest error).
     place: Section 2.5.1
     value: largest_error
@@ -215,6 +257,7 @@ fig2_28:
     expected: 1
     compare: at_most
   - id: rate_error
+    kind: check
     statement: An input range of 2^N spikes gives a rate code N bits too (RMS error, regular trains).
     place: Eq. 2.38 to 2.40
     value: rms_error
@@ -225,6 +268,7 @@ fig2_28:
 
 table2_1:
   - id: rate_spikes
+    kind: check
     statement: A rate-coded value takes up to 2^N spikes.
     place: Table 2.1
     value: value
@@ -233,6 +277,7 @@ table2_1:
     paper_value: 1
     compare: at_most
   - id: time_spikes
+    kind: check
     statement: A time-coded value takes 2 spikes.
     place: Table 2.1
     value: value
@@ -240,6 +285,7 @@ table2_1:
     unit: spikes
     paper_value: 2
   - id: rate_events
+    kind: check
     statement: Rate coding takes 3 x 2^N synaptic events.
     place: Table 2.1
     value: value
@@ -247,14 +293,11 @@ table2_1:
     unit: times the formula
     paper_value: 1
     tolerance: 0.1
-  - id: time_events
-    statement: Precise timing takes 7n + 2 synaptic events.
-    place: Table 2.1
-    value: value
-    where: {quantity: synaptic events over the formula, code: time}
-    unit: times the formula
-    paper_value: 1
+    cause: >-
+      Tested: our counts follow Eq. 2.37. The 3 x 2^N of Eq. 2.40 is a lower bound that drops the sum over the inputs.
+      Four inputs at half scale, at about 4.5 events a spike, make 9 x 2^N.
   - id: rate_delay
+    kind: check
     statement: The delay of rate coding is proportional to the range.
     place: Table 2.1
     value: value
@@ -263,6 +306,7 @@ table2_1:
     expected: 1
     tolerance: 0.1
   - id: time_delay
+    kind: check
     statement: The delay of precise timing is proportional to the range.
     place: Table 2.1
     value: value
@@ -271,6 +315,7 @@ table2_1:
     expected: 1
     tolerance: 0.1
   - id: two_intervals
+    kind: check
     statement: An N-bit result comes after two of the longest input intervals.
     place: Section 2.5.1
     value: value
@@ -279,6 +324,7 @@ table2_1:
     paper_value: 2
     tolerance: 0.2
   - id: retention
+    kind: check
     statement: Precise timing holds a value until it is recalled.
     place: Table 2.1
     value: value
@@ -286,6 +332,7 @@ table2_1:
     unit: LSB of error
     expected: 0
   - id: rate_loss
+    kind: check
     statement: A lost spike changes only the lowest bit of a rate code (RMS).
     place: Section 2.5.2
     value: value
@@ -294,6 +341,7 @@ table2_1:
     expected: 1
     compare: at_most
   - id: time_loss
+    kind: check
     statement: A lost spike doubles the interval of a regular train.
     place: Section 2.5.2
     value: value
@@ -310,6 +358,7 @@ table2_1:
     expected: 1
     compare: at_least
   - id: unsafe
+    kind: check
     statement: Without a flag, precise timing can overflow unnoticed.
     place: Table 2.1
     value: value
@@ -320,6 +369,7 @@ table2_1:
 
 table2_2:
   - id: averaged_loss
+    kind: check
     statement: Averaging n intervals divides the error from a lost spike by n.
     place: Section 2.5.4
     value: value
@@ -336,6 +386,7 @@ table2_2:
     paper_value: 1
     tolerance: 0.1
   - id: flag
+    kind: check
     statement: The flag is raised for exactly the sums that overflow.
     place: Appendix B.2
     value: value
@@ -343,6 +394,7 @@ table2_2:
     unit: "% of cases wrong"
     expected: 0
   - id: safe
+    kind: check
     statement: With the flag, no wrong sum is passed on.
     place: Table 2.2
     value: value
@@ -350,6 +402,7 @@ table2_2:
     unit: "%"
     expected: 0
   - id: words_exact
+    kind: check
     statement: Words with carries give the whole product.
     place: Section 2.5.4
     value: value
@@ -357,6 +410,7 @@ table2_2:
     unit: LSB of error
     expected: 0
   - id: words_faster
+    kind: check
     statement: Words lower the delay.
     place: Table 2.2
     value: value
@@ -373,7 +427,11 @@ table2_2:
     unit: times 2^N
     paper_value: 1
     tolerance: 0.1
+    cause: >-
+      Tested: a neuron sheds one carry a tick, and a column of products charges it faster than that. The recall waits
+      for the last carry, which the thesis does not count. A smaller weight shortens the wait.
   - id: words_events
+    kind: check
     statement: Words cost more synaptic events.
     place: Section 2.5.4
     value: value
@@ -385,6 +443,7 @@ table2_2:
 
 figB_2:
   - id: result
+    kind: check
     statement: The output interval is the mean of the inputs.
     place: Appendix B.1
     value: error
@@ -394,6 +453,7 @@ figB_2:
 
 figB_4:
   - id: flag
+    kind: check
     statement: An overflow raises the flag.
     place: Appendix B.2
     value: spike
@@ -402,6 +462,7 @@ figB_4:
     unit: spikes
     expected: 1
   - id: silence
+    kind: check
     statement: The flag keeps a false result from the outputs.
     place: Appendix B.2
     value: spike

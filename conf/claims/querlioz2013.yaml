@@ -1,13 +1,16 @@
-# A finding without a number is read with the tolerance of a recognition rate: "no impact" is a change within 2 points.
-.rate: &rate {value: 100 * recognition_rate, unit: "%", tolerance: 2}
-.no_change: &no_change {value: 100 * recognition_rate, unit: points, expected: 0, tolerance: 2}
+# A recognition rate has a tolerance of 2 points, or above 90% a quarter of the paper's error rate. Words without a
+# number are read with the same 2 points: "no impact" is a change within them.
+.rate: &rate {value: 100 * recognition_rate, unit: "%", tolerance: 2, better: higher}
+.change: &change {value: 100 * recognition_rate, unit: points}
+.no_change: &no_change {<<: *change, expected: 0, tolerance: 2}
 .no_loss: &no_loss {<<: *no_change, compare: at_least}
-.loss: &loss {value: 100 * recognition_rate, unit: points, expected: -2, compare: at_most}
+.loss: &loss {<<: *change, expected: -2, compare: at_most}
 .share: &share {unit: "%", tolerance: 2}
 
 fig2:
   - &potentiates
     id: potentiation
+    kind: check
     statement: With an active input, the output pulse takes the device past its positive threshold.
     place: Section II-A1
     value: V_device
@@ -35,6 +38,7 @@ fig3:
     where: {scheme: low_power}
     minus: {scheme: long}
   - id: pulse_time
+    kind: check
     statement: The low-power scheme drives current for less time; this is the share that it saves.
     place: Section II-A1
     value: 100 * pulse_time_saved
@@ -45,6 +49,7 @@ fig3:
 
 fig4:
   - id: window
+    kind: check
     statement: A synapse is potentiated if its input spiked within the input pulse's width before the output.
     place: Section II-A1
     value: (change > 0) * lag_step_ms
@@ -52,6 +57,7 @@ fig4:
     unit: ms
     paper_value: 25
   - id: depression
+    kind: check
     statement: Every other pair of spikes depresses it, by one and the same step.
     place: Section II-A1
     value: change.where(change <= 0).max() - change.min()
@@ -77,19 +83,38 @@ fig6:
     reduce: max
     unit: digits
     paper_value: 9
+    better: higher
+    cause: The count is that of one run, as the paper's is, and it varies with the seed.
 
 fig7:
-  - {<<: *rate, id: rate_10, statement: Recognition rate with 10 outputs., place: Section II-C, where: {series: ours, outputs: 10}, paper_value: 60}
-  - {<<: *rate, id: rate_50, statement: Recognition rate with 50 outputs., place: Section II-C, where: {series: ours, outputs: 50}, paper_value: 81}
-  - {<<: *rate, id: rate_300, statement: Recognition rate with 300 outputs., place: Section II-C, where: {series: ours, outputs: 300}, paper_value: 93.5}
+  - <<: *rate
+    id: rate_10
+    statement: Recognition rate with 10 outputs.
+    place: Section II-C
+    where: {series: ours, outputs: 10}
+    paper_value: 60
+  - <<: *rate
+    id: rate_50
+    statement: Recognition rate with 50 outputs. Fig. 8 and 11 give 81 to 82% for the same network.
+    place: Section II-C
+    where: {series: ours, outputs: 50}
+    paper_value: 81
+    cause: &above >-
+      Unknown. The paper omits the gain and the homeostasis. One choice of ours serves all sizes, and we do not adjust
+      it to the test set.
+  - <<: *rate
+    id: rate_300
+    headline: true
+    statement: Without labels, 300 outputs learn to recognise MNIST.
+    place: Section II-C
+    where: {series: ours, outputs: 300}
+    paper_value: 93.5
+    tolerance: 1.625
+    cause: >-
+      Tested in part: among 1,000 digits an output wins about three, so some get a wrong label. Labelling with 10,000
+      closes about half of the gap. The rest is unknown.
 
 fig8:
-  - <<: *rate
-    id: nominal
-    statement: Recognition rate without dispersion.
-    place: Section III-A
-    where: {series: steps, dispersion: 0}
-    paper_value: 81.9
   - <<: *no_change
     id: initial
     statement: A dispersion of 100% in the initial conductances has no impact.
@@ -116,7 +141,7 @@ fig8:
     minus: {series: steps, dispersion: 0}
   - <<: *rate
     id: functional_100
-    statement: Even then the network works, and gets most digits right.
+    statement: With that dispersion the network still works, and gets most digits right.
     place: Section III-A
     where: {series: steps, dispersion: 1}
     expected: 50
@@ -124,15 +149,55 @@ fig8:
     tolerance: 0
   - <<: *rate
     id: bounds_50
-    statement: Recognition rate with a dispersion of 50% in the steps and the bounds.
+    headline: true
+    statement: With a dispersion of 50% in the devices' steps and bounds, 50 outputs still recognise it.
     place: Section III-A
     where: {series: steps and bounds, dispersion: 0.5}
     paper_value: 77.2
+  - <<: *change
+    id: loss_50
+    headline: true
+    statement: That dispersion changes the rate only a little (81.9 to 77.2%).
+    place: Section III-A
+    where: {series: steps and bounds, dispersion: 0.5}
+    minus: {series: steps and bounds, dispersion: 0}
+    paper_value: -4.7
+    tolerance: 2
+    better: higher
+    cause: >-
+      Unknown. The paper does not say what becomes of a device whose drawn bounds cross, or how a dispersed device
+      starts. We have not tested other choices.
+
+# The paper calls a loss of 4.7 points "tolerated", so the word is read as a loss of at most that.
+.tolerated: &tolerated {<<: *change, minus: {series: none}, expected: -4.7, tolerance: 2, compare: at_least}
+sensitivity:
+  - <<: *change
+    id: G_max_matters_most
+    statement: G_max is the most sensitive parameter; this is the rate with the next worst one, less that with G_max.
+    place: Section III-A
+    value: 100 * series_mean
+    where: {series: [steps, G_min]}
+    reduce: min
+    minus: {series: G_max}
+    expected: 0
+    compare: at_least
+  - <<: *tolerated
+    id: exponents
+    statement: A dispersion of 50% in the exponents is tolerated.
+    place: Abstract and section V
+    where: {series: exponents}
+  - <<: *tolerated
+    id: all_parameters
+    statement: A dispersion of 50% in all device parameters at once is tolerated.
+    place: Abstract and section V
+    where: {series: all}
+    cause: Unknown. The steps and the bounds alone already cost us more than the paper (Fig. 8).
 
 fig9:
   - &stuck
     <<: *share
     id: stuck_50
+    kind: check
     statement: Devices that cannot be programmed in one direction, at a dispersion of 50%.
     place: Section III-A
     value: 100 * unprogrammable_share
@@ -148,7 +213,8 @@ fig9:
 fig10:
   - <<: *no_change
     id: compensated
-    statement: With homeostasis, a dispersion of 50% in the thresholds leaves the rate as it was.
+    headline: true
+    statement: With homeostasis, a dispersion of 50% in the neurons' thresholds leaves the rate as it was.
     place: Section III-B
     where: {homeostasis: true, dispersion: 0.5}
     minus: {homeostasis: true, dispersion: 0}
@@ -167,6 +233,9 @@ fig10:
     value: 100 * busiest_share
     where: {homeostasis: false, dispersion: 0.25}
     paper_value: 51
+    cause: >-
+      Tested: the share follows the lowest threshold that was drawn, and varies by tens of points between seeds. The
+      paper quotes one typical run.
   - <<: *busiest
     id: busiest_50
     statement: Without homeostasis, the busiest output's share of the spikes at a dispersion of 50%.
@@ -180,6 +249,9 @@ fig10:
     paper_value: 3
     compare: at_most
     tolerance: 0
+    cause: >-
+      Tested: the shares are the same without any dispersion. We count them in the test, where the thresholds lag
+      behind the last conductances, and train.settle=20000 narrows them. The paper does not say when it counts.
   - <<: *balanced
     id: quietest_balanced
     statement: With homeostasis, the quietest output's share at a dispersion of 50%.
@@ -187,9 +259,15 @@ fig10:
     paper_value: 1.5
     compare: at_least
 
-fig11:  # the paper's "between 81 and 82%" is taken as 81.5
-  - &code {<<: *rate, id: in_phase, statement: Recognition rate with periodic spikes in phase., place: Section III-C, where: {series: codes, code: in_phase}, paper_value: 81.5}
-  - {<<: *code, id: out_of_phase, statement: Recognition rate with periodic spikes out of phase., where: {series: codes, code: out_of_phase}}
+fig11:  # "Between 81 and 82%" is taken as 81.5. Spikes out of phase are the default, whose rate Fig. 7 claims.
+  - &code
+    <<: *rate
+    id: in_phase
+    statement: Recognition rate with periodic spikes in phase.
+    place: Section III-C
+    where: {series: codes, code: in_phase}
+    paper_value: 81.5
+    cause: *above
   - {<<: *code, id: poisson, statement: Recognition rate with Poisson spikes., where: {series: codes, code: poisson}}
   - <<: *no_change
     id: noise
@@ -199,16 +277,19 @@ fig11:  # the paper's "between 81 and 82%" is taken as 81.5
     minus: {series: codes, code: out_of_phase}
   - <<: *no_loss
     id: window_periodic
-    statement: A window of 15 ms is enough for jittered periodic spikes.
+    statement: A potentiation window of 15 ms is enough for jittered periodic spikes.
     place: Section III-C
     where: {series: window, code: out_of_phase, window: 15ms}
     minus: {series: codes, code: out_of_phase}
   - <<: *loss
     id: window_poisson
-    statement: It is not enough for Poisson spikes.
+    statement: A window of 15 ms is not enough for Poisson spikes.
     place: Section III-C
     where: {series: window, code: poisson, window: 15ms}
     minus: {series: codes, code: poisson}
+    cause: >-
+      Tested: the soft bound of Eq. 1 and 2 absorbs a short window, and only linear devices fail at it. Neither a fixed
+      γ nor fixed thresholds bring the loss back.
 
 fig12:
   - <<: *no_loss
@@ -217,15 +298,23 @@ fig12:
     place: Section IV-A
     where: {step: 0.05}
     minus: {step: 0.01}
+    cause: >-
+      Tested in part: with large steps the conductances outrun the thresholds. Fewer spikes a digit and a faster
+      homeostasis, both of which the paper omits, remove most of the loss but lower the rate at every step.
   - <<: *loss
     id: step_02
-    statement: Larger steps lower it; this is a step of 0.2.
+    statement: Larger steps lower the rate; this is a step of 0.2.
     place: Section IV-A
     where: {step: 0.2}
     minus: {step: 0.01}
   - <<: *no_loss
     id: read_disturb
-    statement: A read disturb of 0.1 is tolerated.
+    headline: true
+    statement: A read that moves a device a tenth as far as a write leaves the rate as it was.
     place: Section IV-B
     where: {epsilon: 0.1}
     minus: {epsilon: 0}
+    cause: >-
+      Reasoned: a bright pixel is read about 8 times a digit, while an output spikes about 0.1 times, so the
+      disturbance outweighs the learning. Why the paper's network bears it is unknown. It says "tolerated" and "fully
+      compensated", and gives the rates only in a plot.

@@ -1,5 +1,9 @@
 title: Learning in analog spiking neural network with floating gate synapses in standard CMOS technology
 citation: Camisa, executive summary of a master's thesis, Politecnico di Milano, 2022
+short: Camisa 2022
+result: A floating-gate spiking network tells walking from keeping still as well as an ordinary one, on nanowatts.
+notes:
+  stand-in: The paper does not name its data set, so no run can settle its accuracies or its counts of spikes.
 
 .networks: &networks
   experiment: camisa2022
@@ -83,6 +87,8 @@ items:
     experiment: camisa2022
     tabulate: respike.figures.camisa2022.energy:tabulate
     draw: respike.figures.camisa2022.energy:draw
+    marks:
+      {worst_hidden1: 20, worst_hidden2: 17, worst_outputs: 5, neurons_pJ: 16.65, synapses_pJ: 10.67, peak_nW: 26}
 
   beyond_stdp_shift:
     title: Competitive learning against the shift of the STDP window
@@ -96,14 +102,14 @@ items:
         sweep:
           shift:
             smoke: [0ms]
-            quick: [0ms, 5ms, 10ms, 15ms, 20ms]
+            quick: [0ms, 10ms, 20ms]
             paper: [0ms, 2ms, 4ms, 6ms, 8ms, 10ms, 12ms, 14ms, 16ms, 18ms, 20ms, 25ms, 30ms]
         repeats: {smoke: 1, quick: 3, paper: 10}
       - <<: *shifts
         name: slow
         sweep: {shift: {quick: [0ms, 20ms], paper: [0ms, 5ms, 10ms, 15ms, 20ms, 25ms, 30ms]}}
         fix: {model.waveform.shift: $shift, competition.volley: 60ms}
-        repeats: 5
+        repeats: {quick: 3, default: 5}
     tabulate: respike.figures.camisa2022.chip:tabulate_shift
     draw: respike.figures.camisa2022.chip:shift
 
@@ -117,7 +123,7 @@ items:
       - {name: by sample, fix: {data.split_by: sample}}
       - <<: *few
         name: by person
-        sweep: {fold: {smoke: [], default: [1, 2, 3, 4, 5]}}
+        sweep: {fold: {smoke: [], quick: [1, 2, 3], default: [1, 2, 3, 4, 5]}}
         fix: {data.split_by: subject, data.fold: $fold}
         optional: true
     draw: respike.figures.camisa2022.accuracy:variations
@@ -132,6 +138,6 @@ items:
       - {name: as in Fig. 8}
       - {<<: *few, name: derivative as printed, fix: {rule.derivative: printed}, repeats: {smoke: 0, default: 1}}
       - {<<: *few, name: plus sign of section 4.3, fix: {rule.update: plus}, repeats: {smoke: 0, default: 1}}
-      - {<<: *few, name: variance of 0.22 V², fix: {layers.initial_spread: 2.35}, repeats: {smoke: 0, default: 1}}
-      - {<<: *few, name: small initial weights, fix: {layers.initial_spread: 0.2}, repeats: {smoke: 0, default: 1}}
+      - {<<: *few, name: variance of 0.22 V², fix: {layers.initial_spread: 2.35}, repeats: {paper: 1, default: 0}}
+      - {<<: *few, name: small initial weights, fix: {layers.initial_spread: 0.2}, repeats: {paper: 1, default: 0}}
     draw: respike.figures.camisa2022.accuracy:variations

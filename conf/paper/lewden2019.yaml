@@ -1,14 +1,22 @@
 title: "Hardware spiking neural networks: slow tasks resilient learning with longer term-memory bits"
 citation: Lewden, Vincent, Meyer, Tomas, Siami and Saïghi, IEEE Biomedical Circuits and Systems Conference, 2019
 doi: 10.1109/BIOCAS.2019.8918992
+short: Lewden et al. 2019
+result: One bit of memory for each input lets fast analog neurons learn from a slow event camera.
+notes:
+  subset: >-
+    A part of N-MNIST need not hold its official test set. The part behind our published numbers is cut from the
+    official training set for both splits, denoised, with times binned to 1 ms.
 
 .five: &five  # sets of initial conductances
   repeats: {paper: 5, default: 1}
+.headline: &headline
+  repeats: {paper: 5, quick: 3, default: 1}
 .offsets: &offsets
   offset: {paper: [1mV, 2mV, 3mV, 4mV], default: [2mV, 4mV]}
   offset_set: {smoke: [1], quick: [1, 2, 3], paper: [1, 2, 3, 4, 5]}
 .capacitors: &capacitors
-  capacitor_set: {smoke: [1], quick: [1, 2], paper: [1, 2, 3, 4, 5]}
+  capacitor_set: {paper: [1, 2, 3, 4, 5], default: [1]}
 .low: &low {memristor.G_min: 1nS, memristor.G_max: 1uS, model.initial.highest: 0.1}
 
 items:
@@ -39,7 +47,7 @@ items:
       run with flags. (c) The recognition rate when a flag remembers each input event, and when only overlapping pulses
       potentiate. The rate counts a sample without an answer as wrong.
     experiment: lewden2019
-    series: [{<<: *five, sweep: {stdp: [flag, overlap]}, fix: {model.stdp: $stdp}}]
+    series: [{<<: *headline, sweep: {stdp: [flag, overlap]}, fix: {model.stdp: $stdp}}]
     tabulate: respike.figures.lewden2019.outcome:tabulate
     draw: respike.figures.lewden2019.outcome:draw
 
@@ -62,14 +70,16 @@ items:
         fix: {model.max_offset: $offset, model.C_mem_spread: 0.2, sets.capacitors: $capacitor_set}
       - <<: *five
         name: spread
-        sweep: {<<: [*offsets, *capacitors]}
-        fix:
+        sweep: {<<: [*offsets, *capacitors], offset: {paper: [1mV, 2mV, 3mV], default: [2mV]}}
+        fix: &spread
           model.max_offset: $offset
           sets.offsets: $offset_set
           model.C_mem_spread: 0.2
           sets.capacitors: $capacitor_set
+      - {<<: *headline, name: spread, sweep: {<<: [*offsets, *capacitors], offset: [4mV]}, fix: *spread}
     tabulate: respike.figures.lewden2019.recognition:tabulate_offsets
     draw: respike.figures.lewden2019.recognition:offsets
+    marks: {nominal: 92.4}
 
   fig5:
     title: The mean resistance during learning, from six starts
@@ -86,9 +96,10 @@ items:
       - {<<: *five, name: reference, fix: {<<: *low, model.initial.highest: 1.0}}
       - {<<: *five, name: low, fix: *low}
       - {<<: *five, name: homeostasis, fix: {<<: *low, model.homeostasis.enabled: true}}
-      - {<<: *five, name: saturated, fix: {<<: *low, model.initial.saturated: 0.5}}
+      - {<<: *headline, name: saturated, fix: {<<: *low, model.initial.saturated: 0.5}}
     tabulate: respike.figures.lewden2019.resistance:tabulate
     draw: respike.figures.lewden2019.resistance:draw
+    marks: {nominal: 92.3}
 
   beyond_ten_digits:
     title: All ten digits, against the number of outputs
@@ -98,6 +109,6 @@ items:
     experiment: lewden2019_ten_digits
     series:
       - repeats: {paper: 3, default: 1}
-        sweep: {outputs: {smoke: [100], quick: [30, 100, 300], paper: [30, 100, 300, 1000]}}
+        sweep: {outputs: {smoke: [100], quick: [100, 300], paper: [30, 100, 300, 1000]}}
         fix: {model.outputs: $outputs}
     draw: respike.figures.lewden2019.recognition:outputs

@@ -1,9 +1,13 @@
 title: Immunity to device variations in a spiking neural network with memristive nanodevices
 citation: Querlioz, Bichler, Dollfus and Gamrat, IEEE Transactions on Nanotechnology 12(3), 2013
 doi: 10.1109/TNANO.2013.2250995
+short: Querlioz et al. 2013
+result: A crossbar of memristors learns handwritten digits without labels, even if its devices vary widely.
 
 .full: &full  # three passes in every preset but smoke
   repeats: {paper: 10, default: 1}
+.headline: &headline
+  repeats: {paper: 10, quick: 3, default: 1}
 .short: &short  # one pass in quick
   repeats: {paper: 10, default: 1}
   prefer: {train.samples: {quick: 60000}}
@@ -82,7 +86,11 @@ items:
     series:
       - <<: *full
         name: ours
-        sweep: {outputs: {smoke: [10, 50], quick: [10, 50, 300], paper: [10, 50, 100, 300]}}
+        sweep: {outputs: {paper: [10, 100], default: [10]}}
+        fix: {model.outputs: $outputs}
+      - <<: *headline
+        name: ours
+        sweep: {outputs: {smoke: [50], default: [50, 300]}}
         fix: {model.outputs: $outputs}
       - name: ours, labelled with 10,000 digits
         sweep: {outputs: {paper: [300]}}
@@ -106,11 +114,35 @@ items:
         name: steps
         sweep: {dispersion: {smoke: [0, 0.5], default: [0, 0.25, 0.5, 1]}}
         fix: &steps {memristor.dispersion.alpha_p: $dispersion, memristor.dispersion.alpha_m: $dispersion}
+      - <<: *headline
+        name: steps and bounds
+        sweep: {dispersion: [0, 0.5]}
+        fix: &bounds {<<: *steps, memristor.dispersion.G_min: $dispersion, memristor.dispersion.G_max: $dispersion}
       - <<: *full
         name: steps and bounds
-        sweep: {dispersion: {smoke: [0, 0.5], quick: [0, 0.5, 1], paper: [0, 0.25, 0.5, 1]}}
-        fix: {<<: *steps, memristor.dispersion.G_min: $dispersion, memristor.dispersion.G_max: $dispersion}
+        sweep: {dispersion: {quick: [1], paper: [0.25, 1]}}
+        fix: *bounds
     draw: respike.figures.querlioz2013.recognition:device_dispersion
+    marks: {nominal: 81.9}
+    featured: true
+
+  sensitivity:
+    title: A dispersion of 50% in one device parameter at a time, and in all
+    caption: >-
+      The paper says that G_max is the most sensitive parameter, and that a dispersion of 50% is tolerated in all of
+      them. It has no figure of this. The network has 50 outputs.
+    experiment: querlioz2013
+    series:
+      - {<<: *headline, name: none, sweep: {dispersion: [0]}, fix: *bounds}
+      - {<<: *full, name: steps, sweep: {dispersion: [0.5]}, fix: *steps}
+      - &dispersed
+        name: G_min
+        sweep: {dispersion: {smoke: [], default: [0.5]}}
+        fix: {memristor.dispersion.G_min: $dispersion}
+        repeats: {paper: 5, default: 1}
+      - {<<: *dispersed, name: G_max, fix: {memristor.dispersion.G_max: $dispersion}}
+    tabulate: respike.figures.conditions:tabulate
+    draw: respike.figures.conditions:draw
 
   fig9:
     title: 100 devices at each dispersion of the steps
@@ -126,14 +158,16 @@ items:
     title: Dispersion of the thresholds, with and without homeostasis
     caption: >-
       The firing threshold varies from output to output. (a) The recognition rate. (b) The share of the spikes of the
-      test that come from the busiest output. A paper's value has the colour of its curve.
+      test that come from the busiest output. A paper's value has the colour of its curve. Without homeostasis, the
+      preset quick trains for one pass and not three.
     experiment: querlioz2013
     series:
+      - <<: *headline
+        sweep: {homeostasis: [true], dispersion: {paper: [0, 0.25, 0.5], default: [0, 0.5]}}
+        fix: &thresholds {model.homeostasis.enabled: $homeostasis, model.X_th_dispersion: $dispersion}
       - <<: *short
-        sweep:
-          homeostasis: [true, false]
-          dispersion: {smoke: [0, 0.5], default: [0, 0.25, 0.5]}
-        fix: {model.homeostasis.enabled: $homeostasis, model.X_th_dispersion: $dispersion}
+        sweep: {homeostasis: [false], dispersion: {smoke: [0, 0.5], default: [0, 0.25, 0.5]}}
+        fix: *thresholds
     draw: respike.figures.querlioz2013.recognition:threshold_dispersion
 
   fig11:
@@ -157,25 +191,27 @@ items:
         name: window
         sweep:
           code: [out_of_phase, poisson]
-          window: {smoke: [15ms], quick: [5ms, 15ms, 25ms], paper: [5ms, 15ms, 25ms, 40ms]}
+          window: {smoke: [15ms], quick: [15ms, 25ms], paper: [5ms, 15ms, 25ms, 40ms]}
         fix: {<<: *code, model.pulses.t_PRE: $window}
     tabulate: respike.figures.querlioz2013.coding:tabulate
     draw: respike.figures.querlioz2013.coding:draw
+    marks: {out_of_phase: 81.5}
 
   fig12:
     title: The size of the steps, and read disturb
     caption: >-
       (a) The recognition rate against the step up. The step down stays half of it. (b) The rate when each read also
-      moves the conductance, by Eq. 7. Read disturb acts during training.
+      moves the conductance, by Eq. 7. Read disturb acts during training. In (a), the preset quick trains for one pass
+      and not three.
     experiment: querlioz2013
     series:
       - <<: *short5
         name: step
         sweep: {step: {smoke: [0.01, 0.05], quick: [0.01, 0.05, 0.2], paper: [0.005, 0.01, 0.02, 0.05, 0.1, 0.2]}}
         fix: &step {memristor.alpha_p: $step, memristor.alpha_m: "${times:0.5,${memristor.alpha_p}}"}
-      - <<: *short5
-        name: read disturb
-        sweep: {epsilon: {smoke: [0, 0.1], quick: [0, 0.01, 0.1, 0.3], paper: [0, 0.001, 0.01, 0.1, 0.3]}}
+      - name: read disturb
+        repeats: {paper: 5, quick: 3, default: 1}
+        sweep: {epsilon: {paper: [0, 0.001, 0.01, 0.1, 0.3], default: [0, 0.1]}}
         fix: {model.read_disturb: $epsilon}
     draw: respike.figures.querlioz2013.recognition:nonidealities
 
@@ -190,7 +226,7 @@ items:
       - name: map
         sweep:
           step: {smoke: [0.01, 0.05], quick: [0.001, 0.01, 0.1], paper: [0.001, 0.003, 0.01, 0.03, 0.1]}
-          exponent: {smoke: [0, 3], quick: [-1.5, 0, 3, 6], paper: [-1.5, 0, 1.5, 3, 6]}
+          exponent: {smoke: [0, 3], quick: [0, 3], paper: [-1.5, 0, 1.5, 3, 6]}
         fix: {<<: *step, memristor: querlioz2013, memristor.beta_p: $exponent, memristor.beta_m: $exponent}
         prefer: {train.samples: {quick: 60000}}
       - {<<: *short, name: configured device}

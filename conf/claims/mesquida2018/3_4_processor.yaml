@@ -3,6 +3,7 @@
 
 table3_1:
   - id: first_in
+    kind: check
     statement: First has 1 input connection.
     place: Table 3.1
     value: input_connections
@@ -10,6 +11,7 @@ table3_1:
     unit: connections
     paper_value: 1
   - id: first_out
+    kind: check
     statement: First has k output connections.
     place: Table 3.1
     value: output_connections
@@ -17,6 +19,7 @@ table3_1:
     unit: connections
     paper_value: 8
   - id: last_in
+    kind: check
     statement: Last has 1 input connection.
     place: Table 3.1
     value: input_connections
@@ -24,6 +27,7 @@ table3_1:
     unit: connections
     paper_value: 1
   - id: last_out
+    kind: check
     statement: Last has 2k output connections.
     place: Table 3.1
     value: output_connections
@@ -31,13 +35,17 @@ table3_1:
     unit: connections
     paper_value: 16
   - id: acc1_in
+    kind: check
     statement: Acc1 has 2k input connections.
     place: Table 3.1
     value: input_connections
     where: {role: Acc1}
     unit: connections
     paper_value: 16
+    cause: >-
+      Reasoned: the table leaves out the recall of Acc1, and our connection from Transfer that stops it.
   - id: acc1_out
+    kind: check
     statement: Acc1 has 2 output connections.
     place: Table 3.1
     value: output_connections
@@ -45,6 +53,7 @@ table3_1:
     unit: connections
     paper_value: 2
   - id: acc2_in
+    kind: check
     statement: Acc2 has 2 input connections.
     place: Table 3.1
     value: input_connections
@@ -52,13 +61,17 @@ table3_1:
     unit: connections
     paper_value: 2
   - id: acc2_out
+    kind: check
     statement: Acc2 has 2 output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Acc2}
     unit: connections
     paper_value: 2
+    cause: >-
+      Tested: Acc2 gives the high word to each of the o readers, so the two agree at readers=2.
   - id: synchronization_in
+    kind: check
     statement: Synchronization has k input connections.
     place: Table 3.1
     value: input_connections
@@ -66,6 +79,7 @@ table3_1:
     unit: connections
     paper_value: 8
   - id: synchronization_out
+    kind: check
     statement: Synchronization has 5 output connections.
     place: Table 3.1
     value: output_connections
@@ -73,6 +87,7 @@ table3_1:
     unit: connections
     paper_value: 5
   - id: recall_in
+    kind: check
     statement: Recall has 1 input connection.
     place: Table 3.1
     value: input_connections
@@ -80,6 +95,7 @@ table3_1:
     unit: connections
     paper_value: 1
   - id: recall_out
+    kind: check
     statement: Recall has 2o output connections.
     place: Table 3.1
     value: output_connections
@@ -87,6 +103,7 @@ table3_1:
     unit: connections
     paper_value: 6
   - id: carry_in
+    kind: check
     statement: Carry has 2 input connections.
     place: Table 3.1
     value: input_connections
@@ -94,6 +111,7 @@ table3_1:
     unit: connections
     paper_value: 2
   - id: carry_out
+    kind: check
     statement: Carry has 1 output connection.
     place: Table 3.1
     value: output_connections
@@ -101,6 +119,7 @@ table3_1:
     unit: connections
     paper_value: 1
   - id: transfer_in
+    kind: check
     statement: Transfer has 2 input connections.
     place: Table 3.1
     value: input_connections
@@ -108,24 +127,31 @@ table3_1:
     unit: connections
     paper_value: 2
   - id: transfer_out
+    kind: check
     statement: Transfer has o output connections.
     place: Table 3.1
     value: output_connections
     where: {role: Transfer}
     unit: connections
     paper_value: 3
+    cause: >-
+      Tested: without one more connection, from Transfer to Acc1, that accumulator never comes to rest.
 
 fig3_11:
   - id: few_spikes
-    statement: A neuron spikes at most twice, unless it passes carries.
+    kind: check
+    statement: Every neuron but the first accumulator spikes at most twice.
     place: Section 3.3.2
     value: spikes
-    where: {role: [First, Last, Acc2, Synchronization, Recall, Transfer]}
+    where: {role: [First, Last, Acc2, Synchronization, Recall, Carry, Transfer]}
     reduce: max
     unit: spikes
     paper_value: 2
     compare: at_most
+    cause: >-
+      Reasoned: Carry repeats each carry of the first accumulator, as Table 3.2 of the thesis itself allows.
   - id: carries
+    kind: check
     statement: The first accumulator spikes more often than that.
     place: Section 3.3.2
     value: spikes
@@ -135,6 +161,7 @@ fig3_11:
     expected: 3
     compare: at_least
   - id: delay
+    kind: check
     statement: In two words, the result takes as long to recall as the longest input lasts.
     place: Section 3.3.2
     value: recall_over_input
@@ -145,6 +172,7 @@ fig3_11:
 
 table3_2:
   - id: first_activity
+    kind: check
     statement: First receives 2 spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -152,6 +180,7 @@ table3_2:
     unit: spikes
     paper_value: 2
   - id: first_per_synapse
+    kind: check
     statement: A synapse of First carries 2 spikes.
     place: Table 3.2
     value: spikes_per_synapse
@@ -159,6 +188,7 @@ table3_2:
     unit: spikes
     paper_value: 2
   - id: last_activity
+    kind: check
     statement: Last receives 2 spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -166,6 +196,7 @@ table3_2:
     unit: spikes
     paper_value: 2
   - id: last_per_synapse
+    kind: check
     statement: A synapse of Last carries 2 spikes.
     place: Table 3.2
     value: spikes_per_synapse
@@ -173,13 +204,17 @@ table3_2:
     unit: spikes
     paper_value: 2
   - id: acc1_activity
+    kind: check
     statement: Acc1 receives 2k spikes in a computation.
     place: Table 3.2
     value: input_activity
     where: {role: Acc1}
     unit: spikes
     paper_value: 16
+    cause: >-
+      Reasoned: the table leaves out the recall of Acc1, and our connection from Transfer that stops it.
   - id: acc1_per_synapse
+    kind: check
     statement: A synapse of Acc1 carries 1 spike.
     place: Table 3.2
     value: spikes_per_synapse
@@ -187,6 +222,7 @@ table3_2:
     unit: spikes
     paper_value: 1
   - id: acc2_activity
+    kind: check
     statement: Acc2 receives 2^(N-2) spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -194,7 +230,11 @@ table3_2:
     unit: spikes
     paper_value: 4
     tolerance: 0.4
+    cause: >-
+      Tested: Acc2 takes the recall, and a carry for every 16 of the sum. That follows the weights, which the thesis
+      omits.
   - id: acc2_per_synapse
+    kind: check
     statement: A synapse of Acc2 carries 1 spike.
     place: Table 3.2
     value: spikes_per_synapse
@@ -202,7 +242,10 @@ table3_2:
     unit: spikes
     paper_value: 1
     tolerance: 0.1
+    cause: >-
+      Reasoned: the table's own 4 spikes on 2 synapses are not 1 each.
   - id: synchronization_activity
+    kind: check
     statement: Synchronization receives k spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -210,6 +253,7 @@ table3_2:
     unit: spikes
     paper_value: 8
   - id: synchronization_per_synapse
+    kind: check
     statement: A synapse of Synchronization carries 1 spike.
     place: Table 3.2
     value: spikes_per_synapse
@@ -217,6 +261,7 @@ table3_2:
     unit: spikes
     paper_value: 1
   - id: recall_activity
+    kind: check
     statement: Recall receives 1 spike in a computation.
     place: Table 3.2
     value: input_activity
@@ -224,6 +269,7 @@ table3_2:
     unit: spikes
     paper_value: 1
   - id: recall_per_synapse
+    kind: check
     statement: A synapse of Recall carries 1 spike.
     place: Table 3.2
     value: spikes_per_synapse
@@ -231,6 +277,7 @@ table3_2:
     unit: spikes
     paper_value: 1
   - id: carry_activity
+    kind: check
     statement: Carry receives up to 2^(N-1) spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -239,6 +286,7 @@ table3_2:
     paper_value: 8
     compare: at_most
   - id: carry_per_synapse
+    kind: check
     statement: A synapse of Carry carries up to 2^(N-2) spikes.
     place: Table 3.2
     value: spikes_per_synapse
@@ -247,6 +295,7 @@ table3_2:
     paper_value: 4
     compare: at_most
   - id: transfer_activity
+    kind: check
     statement: Transfer receives up to 2^(N-1) spikes in a computation.
     place: Table 3.2
     value: input_activity
@@ -255,6 +304,7 @@ table3_2:
     paper_value: 8
     compare: at_most
   - id: transfer_per_synapse
+    kind: check
     statement: A synapse of Transfer carries up to 2^(N-2) spikes.
     place: Table 3.2
     value: spikes_per_synapse
@@ -265,6 +315,7 @@ table3_2:
 
 table3_3:
   - id: matrix_occupation
+    kind: check
     statement: These circuits fill far less than 40% of a synapse matrix.
     place: Table 3.3
     value: occupation_percent
@@ -273,6 +324,7 @@ table3_3:
     paper_value: 40
     compare: at_most
   - id: fifo_occupation
+    kind: check
     statement: With FIFOs, a circuit can fill the whole synapse memory.
     place: Table 3.3
     value: peak_occupation_percent
@@ -280,6 +332,7 @@ table3_3:
     unit: "%"
     paper_value: 100
   - id: conversion
+    kind: check
     statement: The time to convert an input grows with its targets.
     place: Table 3.3
     value: cycles_per_target
@@ -287,6 +340,7 @@ table3_3:
     unit: cycles a target
     expected: 1
   - id: retrieval
+    kind: check
     statement: The time to retrieve stimuli grows with their number.
     place: Table 3.3
     value: cycles_per_stimulus
@@ -296,6 +350,7 @@ table3_3:
 
 table3_4:
   - id: matrix_total
+    kind: check
     statement: The matrix takes 5,120 kb in all.
     place: Table 3.4
     value: total_kb
@@ -303,6 +358,7 @@ table3_4:
     unit: kb
     paper_value: 5120
   - id: matrix_scale
+    kind: check
     statement: The matrix takes 27.78 times the smallest.
     place: Table 3.4
     value: scale
@@ -310,7 +366,10 @@ table3_4:
     unit: times
     paper_value: 27.78
     tolerance: 0.005
+    cause: >-
+      Reasoned: 5120 / 184.25 is 27.788, and the thesis cuts off the last digit.
   - id: cam_total
+    kind: check
     statement: The CAM takes 232 kb in all.
     place: Table 3.4
     value: total_kb
@@ -318,6 +377,7 @@ table3_4:
     unit: kb
     paper_value: 232
   - id: cam_scale
+    kind: check
     statement: The CAM takes 1.26 times the smallest.
     place: Table 3.4
     value: scale
@@ -326,6 +386,7 @@ table3_4:
     paper_value: 1.26
     tolerance: 0.005
   - id: static_total
+    kind: check
     statement: Static FIFOs take 434 kb in all.
     place: Table 3.4
     value: total_kb
@@ -333,6 +394,7 @@ table3_4:
     unit: kb
     paper_value: 434
   - id: static_scale
+    kind: check
     statement: Static FIFOs take 2.36 times the smallest.
     place: Table 3.4
     value: scale
@@ -341,6 +403,7 @@ table3_4:
     paper_value: 2.36
     tolerance: 0.005
   - id: dynamic_total
+    kind: check
     statement: Static and dynamic FIFOs take 184.25 kb in all.
     place: Table 3.4
     value: total_kb
@@ -348,6 +411,7 @@ table3_4:
     unit: kb
     paper_value: 184.25
   - id: memories
+    kind: check
     statement: With FIFOs, the address and synapse memories take 146 kb.
     place: Table 3.4
     value: memory_kb
@@ -355,6 +419,7 @@ table3_4:
     unit: kb
     paper_value: 146
   - id: static_fifos
+    kind: check
     statement: Static FIFOs alone take 288 kb.
     place: Table 3.4
     value: fifo_kb
@@ -362,6 +427,7 @@ table3_4:
     unit: kb
     paper_value: 288
   - id: dynamic_fifos
+    kind: check
     statement: Static and dynamic FIFOs alone take 38.25 kb.
     place: Table 3.4
     value: fifo_kb
@@ -369,6 +435,7 @@ table3_4:
     unit: kb
     paper_value: 38.25
   - id: matrix_synapses
+    kind: check
     statement: The matrix gives each neuron 1,024 synapses.
     place: Table 3.4
     value: mean_synapses
@@ -376,6 +443,7 @@ table3_4:
     unit: synapses
     paper_value: 1024
   - id: mean_synapses
+    kind: check
     statement: The others give a neuron 16 synapses on average.
     place: Table 3.4
     value: mean_synapses
@@ -383,6 +451,7 @@ table3_4:
     unit: synapses
     paper_value: 16
   - id: peak_synapses
+    kind: check
     statement: They let one neuron have 8,192.
     place: Table 3.4
     value: peak_synapses
@@ -390,6 +459,7 @@ table3_4:
     unit: synapses
     paper_value: 8192
   - id: conversion
+    kind: check
     statement: With FIFOs, an input takes up to 33 reads.
     place: Table 3.4
     value: longest_conversion
@@ -397,6 +467,7 @@ table3_4:
     unit: cycles
     paper_value: 33
   - id: comparisons
+    kind: check
     statement: The CAM makes 8,192 comparisons for each input.
     place: Table 3.4
     value: comparisons_per_input
@@ -404,6 +475,7 @@ table3_4:
     unit: comparisons
     paper_value: 8192
   - id: cam_encoder
+    kind: check
     statement: The CAM's priority encoder has 8,192 inputs.
     place: Table 3.4
     value: encoder_inputs
@@ -411,6 +483,7 @@ table3_4:
     unit: inputs
     paper_value: 8192
   - id: fifo_encoder
+    kind: check
     statement: That of the FIFOs has 512.
     place: Table 3.4
     value: encoder_inputs
@@ -420,6 +493,7 @@ table3_4:
 
 fig3_12:
   - id: order
+    kind: check
     statement: Stimuli leave grouped by target, the highest first, as printed.
     place: Fig. 3.12
     value: cells_unlike_thesis
@@ -427,6 +501,7 @@ fig3_12:
     unit: cells that differ
     paper_value: 0
   - id: cycles
+    kind: check
     statement: Nine stimuli and one update without a stimulus take ten cycles.
     place: Fig. 3.12
     value: cycle
@@ -436,6 +511,7 @@ fig3_12:
 
 fig3_14:
   - id: decisions
+    kind: check
     statement: Writes, spikes, states and marks for update are as printed.
     place: Fig. 3.14
     value: cells_unlike_thesis
@@ -443,6 +519,7 @@ fig3_14:
     unit: cells that differ
     paper_value: 0
   - id: writes
+    kind: check
     statement: Each of the seven neurons is written once.
     place: Section 3.4.1
     value: writes
@@ -450,6 +527,7 @@ fig3_14:
     unit: writes
     paper_value: 7
   - id: usage
+    kind: check
     statement: The computation unit works in every cycle of the update.
     place: Section 3.4.1
     value: usage_percent
@@ -459,6 +537,7 @@ fig3_14:
 
 fig3_15:
   - id: same_tick
+    kind: check
     statement: A spike that arrives in its own tick keeps its time (scenario 1).
     place: Section 3.4.2
     value: abs(error)
@@ -467,6 +546,7 @@ fig3_15:
     unit: ticks of error
     expected: 0
   - id: next_tick
+    kind: check
     statement: The parity bit keeps the time of one that arrives in the next tick (scenario 2).
     place: Section 3.4.2
     value: abs(error)
@@ -475,6 +555,7 @@ fig3_15:
     unit: ticks of error
     expected: 0
   - id: tick_before
+    kind: check
     statement: One that reaches a cluster a tick behind is off by two ticks (scenario 3).
     place: Section 3.4.2
     value: abs(error)
@@ -483,6 +564,7 @@ fig3_15:
     unit: ticks of error
     paper_value: 2
   - id: rendezvous
+    kind: check
     statement: The rendezvous removes scenario 3.
     place: Section 3.4.2
     value: scenario == 3
@@ -493,6 +575,7 @@ fig3_15:
 
 fig3_17:
   - id: neurons
+    kind: check
     statement: 200 operators take 1,800 neurons, 9 each.
     place: Section 3.5.4
     value: neurons
@@ -500,7 +583,10 @@ fig3_17:
     reduce: max
     unit: neurons
     paper_value: 1800
+    cause: >-
+      Reasoned: Table 3.1 names eight kinds of neuron, and the text names no ninth.
   - id: neurons_delay_1
+    kind: check
     statement: With delays of 1 and dummy neurons they take 2,800, 14 each.
     place: Section 3.5.4
     value: neurons
@@ -508,8 +594,10 @@ fig3_17:
     reduce: max
     unit: neurons
     paper_value: 2800
+    cause: >-
+      Reasoned: the text does not place its five delays of 2. Our operator has two, in the splitter and before Transfer.
   - id: fewer_spikes
-    statement: Delays of 2 save 29% of the spikes.
+    statement: Synaptic delays of 2 ticks, in place of dummy neurons, save 29% of the spikes.
     place: Section 3.5.4
     value: fewer_spikes_percent
     where: {variant: random}
@@ -517,7 +605,12 @@ fig3_17:
     unit: "%"
     paper_value: 29
     tolerance: 2
+    better: higher
+    cause: >-
+      Reasoned: a dummy neuron repeats every spike of the first accumulator, so the share follows the weights, which the
+      thesis omits.
   - id: fifo_saving
+    kind: check
     statement: Delays of 1 save 33% of the FIFOs.
     place: Section 3.5.4
     value: fifo_saving_of_delay_1_percent
@@ -527,6 +620,7 @@ fig3_17:
     paper_value: 33
     tolerance: 0.5
   - id: dummy_synapses
+    kind: check
     statement: Dummy neurons lower the synapses that a neuron needs.
     place: Section 3.5.4
     value: synapses_per_neuron
@@ -537,6 +631,7 @@ fig3_17:
     expected: 0.01
     compare: at_least
   - id: synapses
+    kind: check
     statement: Eight synapses for each neuron are enough.
     place: Section 3.5.4
     value: synapses_per_neuron
@@ -546,6 +641,7 @@ fig3_17:
     paper_value: 8
     compare: at_most
   - id: flit
+    kind: check
     statement: A flit has 21 bits.
     place: Section 3.5.4
     value: flit_bits
@@ -554,6 +650,7 @@ fig3_17:
     unit: bit
     paper_value: 21
   - id: address
+    kind: check
     statement: Of those, 9 are the neuron's address.
     place: Section 3.5.4
     value: address_bits
@@ -562,6 +659,7 @@ fig3_17:
     unit: bit
     paper_value: 9
   - id: path
+    kind: check
     statement: The path across 3 x 3 clusters takes 10.
     place: Section 3.5.4
     value: path_bits
@@ -570,6 +668,7 @@ fig3_17:
     unit: bit
     paper_value: 10
   - id: hops
+    kind: check
     statement: A path of 16 bits allows 7 hops.
     place: Section 3.2.1
     value: hops_with_16_bits
@@ -586,8 +685,12 @@ fig3_17:
     unit: Mb/s
     paper_value: 202
     tolerance: 20.2
+    cause: >-
+      Unknown. Each of our operators sends 30 flits for a result, so 202 Mb/s would take a result every 13 ticks, where
+      one input can last 15. Our array has one layer, so nothing reads its results. The thesis gives neither its weights
+      nor its layers, and may count a forwarded flit again at each router.
   - id: peak_throughput
-    statement: It carries 418 Mb/s at the peak.
+    statement: The mesh carries 418 Mb/s at the peak.
     place: Section 3.5.4
     value: peak_mbit_s
     where: {variant: random}
@@ -595,7 +698,9 @@ fig3_17:
     unit: Mb/s
     paper_value: 418
     tolerance: 41.8
+    cause: Unknown, as for the average.
   - id: annealing
+    kind: check
     statement: Random placement sends more flits than annealing.
     place: Sections 3.5.2 and 3.5.4
     value: flits_per_result
@@ -606,6 +711,7 @@ fig3_17:
     expected: 1
     compare: at_least
   - id: levelling
+    kind: check
     statement: Activity-aware placement levels the clusters' load (highest over mean).
     place: Section 3.5.2
     value: imbalance
@@ -615,6 +721,7 @@ fig3_17:
     expected: 1
     tolerance: 0.1
   - id: scaling_activity
+    kind: check
     statement: Frequency scaling stretches a cluster's work over more of the tick.
     place: Section 3.4.2
     value: activity_percent
@@ -625,6 +732,7 @@ fig3_17:
     expected: 2
     compare: at_least
   - id: scaling_spikes
+    kind: check
     statement: It spreads the spikes through the tick (share in the first tenth).
     place: Section 3.4.2
     value: early_spikes_percent
@@ -646,13 +754,16 @@ fig3_18:
     expected: 0
     tolerance: 2
   - id: synchronised
-    statement: After synchronisation, 8 inputs need 8 slots.
+    statement: After synchronisation, an accumulator with 8 inputs needs 8 FIFO slots.
     place: Section 3.5.4
     value: slots
     where: {kind: synchronised}
     reduce: max
     unit: slots
     paper_value: 8
+    cause: >-
+      Tested: both spikes of a zero arrive in one tick, so each zero takes one more slot. That is rare, and a short run
+      can miss it.
   - id: dynamic_fifos
     statement: Beside FIFOs of 4 slots, 32 dynamic ones are enough.
     place: Section 3.5.4
@@ -665,6 +776,7 @@ fig3_18:
 
 fig4_6:
   - id: memory
+    kind: check
     statement: The chip has 85.56 kb of memory.
     place: Section 4.2.5
     value: value
@@ -672,7 +784,10 @@ fig4_6:
     unit: kb
     paper_value: 85.56
     tolerance: 0.005
+    cause: >-
+      Tested: the memories make 85.56 kb at chip.inputs=64, but section 4.3.2 has 128 inputs.
   - id: longest_tick
+    kind: check
     statement: A tick lasts up to 4,100 cycles.
     place: Section 4.3.2
     value: value
@@ -680,6 +795,7 @@ fig4_6:
     unit: cycles
     paper_value: 4100
   - id: tick_rate
+    kind: check
     statement: At 75 MHz, the largest workload runs at more than 18,000 ticks a second.
     place: Section 4.2.5
     value: value
@@ -688,6 +804,7 @@ fig4_6:
     paper_value: 18000
     compare: at_least
   - id: cells
+    kind: check
     statement: The chip has 235,000 cells.
     place: Section 4.2.5
     value: value
@@ -695,6 +812,7 @@ fig4_6:
     unit: cells
     paper_value: 235000
   - id: area
+    kind: check
     statement: Its area is 0.8 mm².
     place: Section 4.2.5
     value: value
@@ -704,6 +822,7 @@ fig4_6:
 
 fig4_9:
   - id: high_supply
+    kind: check
     statement: The clock reaches 60 MHz at 1 V.
     place: Section 4.3.2
     value: value
@@ -711,6 +830,7 @@ fig4_9:
     unit: MHz
     paper_value: 60
   - id: low_supply
+    kind: check
     statement: It reaches 4 MHz at 0.45 V.
     place: Section 4.3.2
     value: value
@@ -720,6 +840,7 @@ fig4_9:
 
 fig4_10:
   - id: cycle
+    kind: check
     statement: A cycle takes 29 pJ at 0.5 V.
     place: Section 4.3.2
     value: value
@@ -727,6 +848,7 @@ fig4_10:
     unit: pJ
     paper_value: 29
   - id: event
+    kind: check
     statement: A synaptic event takes 26.4 pJ.
     place: Section 4.3.2
     value: value
@@ -736,6 +858,7 @@ fig4_10:
 
 fig4_11:
   - id: power
+    kind: check
     statement: The chip draws 115 µW at 0.5 V.
     place: Section 4.3.2
     value: value
@@ -743,6 +866,7 @@ fig4_11:
     unit: µW
     paper_value: 115
   - id: leakage
+    kind: check
     statement: Of that, 42.8 µW is leakage.
     place: Section 4.3.2
     value: value
@@ -750,6 +874,7 @@ fig4_11:
     unit: µW
     paper_value: 42.8
   - id: storage
+    kind: check
     statement: The controller and the scheduler draw 92%.
     place: Section 4.3.2
     value: value
@@ -757,6 +882,7 @@ fig4_11:
     unit: "%"
     paper_value: 92
   - id: dynamic_low
+    kind: check
     statement: Their dynamic power is at least 55% of the total.
     place: Section 4.3.2
     value: value
@@ -764,6 +890,7 @@ fig4_11:
     unit: "%"
     paper_value: 55
   - id: dynamic_high
+    kind: check
     statement: It is at most 83%.
     place: Section 4.3.2
     value: value
@@ -771,6 +898,7 @@ fig4_11:
     unit: "%"
     paper_value: 83
   - id: computation
+    kind: check
     statement: The computation unit and its memory draw less than 13%.
     place: Section 4.3.2
     value: value
@@ -781,23 +909,19 @@ fig4_11:
 
 fig4_12:
   - id: events
-    statement: An 8-bit MAC takes 127 synaptic events.
+    statement: An 8-bit multiply-accumulate takes 127 synaptic events, which is 3.3 nJ.
     place: Section 4.3.2
     value: events_per_mac
     where: {code: words, bits: 8}
     unit: events
     paper_value: 127
     tolerance: 12.7
-  - id: energy
-    statement: An 8-bit MAC takes 3.3 nJ.
-    place: Section 4.3.2
-    value: nJ_per_mac
-    where: {code: words, bits: 8}
-    unit: nJ
-    paper_value: 3.3
-    tolerance: 0.33
+    better: lower
+    cause: >-
+      Tested: most events are carries, which follow the operands. The count is 42 when all inputs are 0, and 193 when
+      all are 255. Ours are uniform, and the thesis does not give its own.
   - id: energy_scales
-    statement: Energy falls with the precision (8 bits less 2).
+    statement: A multiply-accumulate takes more energy at 8 bits than at 2.
     place: Section 4.3.2
     value: nJ_per_mac
     where: {code: words, bits: 8}
@@ -806,7 +930,8 @@ fig4_12:
     expected: 0.33
     compare: at_least
   - id: cycles_scale
-    statement: So do the cycles of the computation unit.
+    kind: check
+    statement: It takes more cycles of the computation unit too.
     place: Fig. 4.12
     value: cycles_per_mac
     where: {code: words, bits: 8}
@@ -815,6 +940,7 @@ fig4_12:
     expected: 1
     compare: at_least
   - id: ticks_scale
+    kind: check
     statement: A lower precision takes fewer ticks, so each can be longer.
     place: Section 4.3.2
     value: ticks
@@ -824,6 +950,7 @@ fig4_12:
     expected: 1
     compare: at_least
   - id: weights_fit
+    kind: check
     statement: The 8-bit operators stay within 6-bit weights.
     place: Section 4.3.1
     value: weight_bits
@@ -833,7 +960,7 @@ fig4_12:
     paper_value: 6
     compare: at_most
   - id: state_fits
-    statement: They stay within 8-bit potentials and linear levels.
+    statement: The 8-bit operators stay within the chip's 8-bit potentials and linear levels.
     place: Section 4.3.1
     value: state_bits
     where: {code: words, bits: 8}
@@ -841,33 +968,37 @@ fig4_12:
     unit: bit
     paper_value: 8
     compare: at_most
+    cause: >-
+      Tested: full-range inputs charge an accumulator faster than it sheds carries. With macs.inputs=2 it needs 8 or 9
+      bits. The thesis chose operands that fit, and does not give them.
 
 table4_2:
-  - id: timing_events
-    statement: Eight 8-bit MACs take 1,100 events in precise timing.
-    place: Section 4.3.2
-    value: value
-    where: {quantity: "words: events of one operator"}
-    unit: events
-    paper_value: 1100
-    tolerance: 110
   - id: rate_events
-    statement: They take 66,000 in the rate code.
+    statement: Eight 8-bit multiply-accumulates take 66,000 events in the rate code.
     place: Section 4.3.2
     value: value
     where: {quantity: "rate: events of one operator"}
     unit: events
     paper_value: 66000
     tolerance: 6600
+    cause: >-
+      Reasoned: 66,000 is about 2^16, the spikes of one whole 16-bit product. The rate circuit of section 2.5.1, which
+      we count, gives 8 bits of the result.
   - id: timing_saves
-    statement: Precise timing takes fewer events than the rate code.
+    headline: true
+    statement: On the chip, eight 8-bit products take 60 times the events in the rate code (66,000 against 1,100).
     place: Sections 4.3.2 and 4.4
     value: value
     where: {quantity: "words: rate code's events over its own"}
-    unit: times fewer
-    expected: 1.1
-    compare: at_least
+    unit: times
+    paper_value: 60
+    tolerance: 6
+    better: higher
+    cause: >-
+      Reasoned: the thesis's 66,000 is about 2^16, the spikes of one whole 16-bit product. Its own rate circuit of
+      section 2.5.1, which we count, gives 8 bits of the result and is far cheaper.
   - id: tick_energy_counted
+    kind: check
     statement: A tick takes 4.23 nJ (its counted events at 26.4 pJ).
     place: Table 4.2
     value: value
@@ -875,7 +1006,11 @@ table4_2:
     unit: nJ
     paper_value: 4.23
     tolerance: 0.423
+    cause: >-
+      Reasoned: 4.23 nJ is 115 µW for 36.8 µs, or all 147 cycles of a tick. It would take 160 events, which is more than
+      the tick has cycles.
   - id: tick_energy_clocked
+    kind: check
     statement: A tick takes 4.23 nJ (its cycles at the quoted 29 pJ).
     place: Table 4.2
     value: value
@@ -885,6 +1020,7 @@ table4_2:
     tolerance: 0.423
     basis: quoted
   - id: tick
+    kind: check
     statement: A tick lasts 36.8 µs, which the table prints as 36.4.
     place: Section 4.3.2
     value: value
@@ -892,6 +1028,7 @@ table4_2:
     unit: µs
     paper_value: 36.8
   - id: input_rate
+    kind: check
     statement: The test feeds 66,000 events a second.
     place: Section 4.3.2
     value: value
@@ -899,6 +1036,7 @@ table4_2:
     unit: k/s
     paper_value: 66
   - id: spinnaker_event
+    kind: check
     statement: SpiNNaker takes 10 nJ for a synaptic event.
     place: Table 4.2
     value: value
@@ -906,6 +1044,7 @@ table4_2:
     unit: pJ
     paper_value: 10000
   - id: spinnaker_power
+    kind: check
     statement: SpiNNaker draws 1 W.
     place: Table 4.2
     value: value
@@ -913,6 +1052,7 @@ table4_2:
     unit: mW
     paper_value: 1000
   - id: truenorth_event
+    kind: check
     statement: TrueNorth takes 25 pJ for a synaptic event.
     place: Table 4.2
     value: value
@@ -920,6 +1060,7 @@ table4_2:
     unit: pJ
     paper_value: 25
   - id: truenorth_power
+    kind: check
     statement: TrueNorth draws 72 mW.
     place: Table 4.2
     value: value
@@ -927,6 +1068,7 @@ table4_2:
     unit: mW
     paper_value: 72
   - id: truenorth_tick
+    kind: check
     statement: 512 of TrueNorth's neurons take 34.18 nJ a tick.
     place: Table 4.2
     value: value
@@ -937,6 +1079,7 @@ table4_2:
 
 beyond_cnn_on_chip:
   - id: exact
+    kind: check
     statement: On the mesh, the CNN gives the outputs of integer arithmetic, under every placement.
     place: Beyond the thesis
     value: wrong_outputs

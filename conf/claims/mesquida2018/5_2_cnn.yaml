@@ -1,7 +1,9 @@
-# Recognition rates have a tolerance of 2 points, means and ratios of counts 10%, and counts none.
+# A recognition rate above 90%, or a loss of one, has a tolerance of a quarter of the thesis's error rate. Means and
+# ratios of counts have 10%, and counts none.
 
 fig5_8:
   - id: levels
+    kind: check
     statement: The intervals code 16 grey levels.
     place: Eq. 5.5
     value: levels
@@ -9,6 +11,7 @@ fig5_8:
     unit: levels
     paper_value: 16
   - id: white
+    kind: check
     statement: A white pixel has an interval of 1.
     place: Section 5.2.4
     value: interval
@@ -16,7 +19,10 @@ fig5_8:
     unit: ticks
     reduce: min
     paper_value: 1
+    cause: >-
+      Reasoned: Eq. 5.5 gives 0 to 15, and we follow it. The sentence after it says 1 to 16.
   - id: black
+    kind: check
     statement: A black pixel has an interval of 16.
     place: Section 5.2.4
     value: interval
@@ -24,6 +30,8 @@ fig5_8:
     unit: ticks
     reduce: max
     paper_value: 16
+    cause: >-
+      Reasoned: Eq. 5.5 gives 0 to 15, and we follow it. The sentence after it says 1 to 16.
 
 cnn_comparison:
   - id: float
@@ -33,32 +41,44 @@ cnn_comparison:
     where: {circuit: precise timing}
     unit: '%'
     paper_value: 97.06
-    tolerance: 2
+    tolerance: 0.735
+    better: higher
+    cause: Unknown. The thesis gives no optimiser, learning rate or length of training, so ours are our own.
   - id: quantised
-    statement: It recognises 96.91% with 5-bit weights and 4-bit grey levels.
+    statement: The CNN recognises 96.91% with 5-bit weights and 4-bit grey levels.
     place: Section 5.2.2
     value: quantised_rate
     where: {circuit: precise timing}
     unit: '%'
     paper_value: 96.91
-    tolerance: 2
+    tolerance: 0.7725
+    better: higher
+    cause: It starts from the float network, which is already ahead.
   - id: timing_accuracy
-    statement: With rounding at recall, the spiking CNN recognises 92.8%.
+    headline: true
+    statement: A CNN converted to precise timing recognises MNIST.
     place: Section 5.2.5
     value: recognition_rate
     where: {circuit: precise timing}
     unit: '%'
     paper_value: 92.8
-    tolerance: 2
+    tolerance: 1.8
+    better: higher
+    cause: >-
+      Tested: the rate depends steeply on how float weights map to 5 bits (cnn.weight_range), which the thesis omits.
   - id: drop
-    statement: The rounding costs 4.11 points.
+    statement: Rounding between the layers costs 4.11 points.
     place: Section 5.2.6
     value: quantised_rate - recognition_rate
     where: {circuit: precise timing}
     unit: points
     paper_value: 4.11
-    tolerance: 2
+    tolerance: 1.8
+    better: lower
+    cause: >-
+      Tested: the loss depends steeply on how float weights map to 5 bits (cnn.weight_range), which the thesis omits.
   - id: exact
+    kind: check
     statement: The spikes give the outputs of integer arithmetic with the same rounding.
     place: Section 5.2.4
     value: mismatches
@@ -66,13 +86,18 @@ cnn_comparison:
     unit: images that differ
     expected: 0
   - id: timing_neurons
+    kind: check
     statement: Precise timing takes 3,706 neurons.
     place: Section 5.2.5
     value: neurons
     where: {circuit: precise timing}
     unit: neurons
     paper_value: 3706
+    cause: >-
+      Tested: every other layer agrees. The thesis counts 10 for the classifier, whose ten accumulators also need a
+      neuron to synchronise them and one as their reference.
   - id: neurons_c1
+    kind: check
     statement: C1 has 1,536 neurons.
     place: Section 5.2.5
     value: neurons_C1
@@ -80,6 +105,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 1536
   - id: neurons_p1
+    kind: check
     statement: P1 has 1,152 neurons.
     place: Section 5.2.5
     value: neurons_P1
@@ -87,6 +113,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 1152
   - id: neurons_c2
+    kind: check
     statement: C2 has 576 neurons.
     place: Section 5.2.5
     value: neurons_C2
@@ -94,6 +121,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 576
   - id: neurons_p2
+    kind: check
     statement: P2 has 432 neurons.
     place: Section 5.2.5
     value: neurons_P2
@@ -101,6 +129,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 432
   - id: neurons_fc
+    kind: check
     statement: Fc has 10 accumulators.
     place: Section 5.2.5
     value: neurons_Fc
@@ -108,6 +137,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 10
   - id: rate_neurons
+    kind: check
     statement: Rate coding takes 2,122 neurons.
     place: Section 5.2.5
     value: neurons
@@ -115,6 +145,7 @@ cnn_comparison:
     unit: neurons
     paper_value: 2122
   - id: timing_fan_in
+    kind: check
     statement: The mean fan-in is 31.9 in precise timing.
     place: Section 5.2.5
     value: fan_in
@@ -123,29 +154,17 @@ cnn_comparison:
     paper_value: 31.9
     tolerance: 3.19
   - id: rate_fan_in
-    statement: The mean fan-in is 22.3 in rate coding (every synapse counted).
+    kind: check
+    statement: The mean fan-in is 22.3 in rate coding.
     place: Section 5.2.5
     value: fan_in
     where: {circuit: rate}
     unit: synapses
     paper_value: 22.3
     tolerance: 2.23
-  - id: rate_fan_in_by_zone
-    statement: The mean fan-in is 22.3 in rate coding (a pooling zone counted as one input).
-    place: Section 5.2.5
-    value: fan_in_by_zone
-    where: {circuit: rate}
-    unit: inputs
-    paper_value: 22.3
-    tolerance: 2.23
-  - id: fan_in_ratio
-    statement: Precise timing has 43% more fan-in (a pooling zone counted as one input).
-    place: Section 5.2.5
-    value: fan_in_of_row_above / fan_in_by_zone
-    where: {circuit: rate}
-    unit: times
-    paper_value: 1.43
-    tolerance: 0.143
+    cause: >-
+      Reasoned: with 2,122 neurons there are none for the pooling, so each weight after it takes four synapses. Counting
+      those as one gives 21.5, which is probably what the thesis did.
   - id: timing_spikes
     statement: Precise timing takes at most 4,344 spikes for an image.
     place: Section 5.2.5
@@ -154,13 +173,9 @@ cnn_comparison:
     unit: spikes
     paper_value: 4344
     compare: at_most
-  - id: timing_spikes_before_fc
-    statement: It takes 4,344 spikes without those of the classifier.
-    place: Section 5.2.5
-    value: most_spikes - classifier_spikes
-    where: {circuit: precise timing}
-    unit: spikes
-    paper_value: 4344
+    cause: >-
+      Tested: each neuron and each input wire spikes once. The thesis's 4,344 is exactly the 648 input spikes and the
+      3,696 neurons before the classifier, so it leaves out the classifier's 12.
   - id: rate_accuracy
     statement: A lead of 20 spikes keeps the rate-coded network above 96%.
     place: Section 5.2.5
@@ -169,51 +184,51 @@ cnn_comparison:
     unit: '%'
     paper_value: 96
     compare: at_least
-  - id: rate_spikes
-    statement: Rate coding takes 11,885 spikes for an image, on average.
+  - id: spike_ratio
+    headline: true
+    statement: In rate coding, that CNN takes more spikes than in precise timing (11,885 against 4,344).
     place: Section 5.2.5
     value: spikes
     where: {circuit: rate}
-    unit: spikes
-    paper_value: 11885
-    tolerance: 1188.5
-  - id: spike_ratio
-    statement: That is 273% of the spikes of precise timing.
-    place: Section 5.2.5
-    value: 100 * spikes_over_row_above
-    where: {circuit: rate}
-    unit: '%'
-    paper_value: 273
-    tolerance: 27.3
+    unit: times
+    paper_value: 2.73
+    tolerance: 0.273
+    over: {circuit: precise timing}
+    better: higher
+    cause: >-
+      Tested: the rate network's count follows its thresholds, which the thesis omits. On 500 validation images, halving
+      that of the outputs saved 40% of the spikes at the same accuracy. So the direction is firm, and the factor is not.
   - id: fewer_events
-    statement: Precise timing takes fewer synaptic events than rate coding.
+    statement: In rate coding, the CNN also takes more synaptic events.
     place: Section 5.2.6
     value: events
     where: {circuit: rate}
-    unit: events saved
-    minus: {circuit: precise timing}
+    unit: times
     expected: 1
     compare: at_least
+    over: {circuit: precise timing}
 
 beyond_lossless_cnn:
   - id: accuracy
-    statement: Training that knows the rounding lifts the spiking CNN to 97%.
-    place: Section 5.2.6
+    statement: Training that knows the rounding lifts the spiking CNN above 97%.
+    place: Our own target; the thesis proposes the idea and gives no number
     value: recognition_rate
     where: {circuit: trained with rounding}
     unit: '%'
     expected: 97
     compare: at_least
   - id: no_loss
+    kind: check
     statement: The conversion then loses nothing.
-    place: Section 5.2.6
+    place: Our own target; the thesis proposes the idea and gives no number
     value: quantised_rate - recognition_rate
     where: {circuit: trained with rounding}
     unit: points
     expected: 0
   - id: exact
+    kind: check
     statement: With and without control neurons, the spikes give the outputs of integer arithmetic.
-    place: Section 5.2.6
+    place: Our own target; the thesis proposes the idea and gives no number
     value: mismatches
     where: {circuit: [trained with rounding, with control neurons]}
     unit: images that differ
@@ -221,7 +236,7 @@ beyond_lossless_cnn:
     expected: 0
   - id: spikes_saved
     statement: Control neurons that skip null intervals save a third of the spikes.
-    place: Section 5.2.6
+    place: Our own target; the thesis proposes the idea and gives no number
     value: 100 * (1 - spikes_over_row_above)
     where: {circuit: with control neurons}
     unit: '%'

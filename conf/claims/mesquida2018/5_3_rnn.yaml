@@ -3,6 +3,7 @@
 .gap: &gap {value: accuracy, unit: points, expected: 0, compare: at_least}
 .equal: &equal
   id: lossless
+  kind: check
   statement: The spiking RNN equals the quantised one (frames in which any unit differs).
   value: unequal_frames
   where: {form: spiking}
@@ -12,6 +13,7 @@
 
 fig5_10:
   - id: channels
+    kind: check
     statement: The spikes come from 64 channels (the highest that spikes, counted from 1).
     place: Section 5.3.2
     value: channel + 1
@@ -56,39 +58,32 @@ table5_1:
     place: Table 5.1
     where: {cell: RNN, bins: event-driven, form: float}
     paper_value: 75.86
-  - <<: *rate
-    id: quantised
-    statement: Accuracy of the quantised RNN on event-driven bins.
-    place: Table 5.1
-    where: {form: quantised}
-    paper_value: 75.46
-  - <<: *gap
-    id: gates_help
-    statement: Gated units do better than the RNN.
-    place: Section 5.3.2
-    where: {cell: [LSTM, GRU]}
-    minus: {cell: RNN, form: float}
   - <<: *gap
     id: quantisation_costs
     statement: The RNN does better than its quantised form.
     place: Section 5.3.2
     where: {cell: RNN, bins: event-driven, form: float}
     minus: {form: quantised}
-  - <<: *gap
+  - <<: *rate
     id: silence_helps_gates
-    statement: Gated units do better on constant bins.
+    statement: Gated units do better on constant bins than on event-driven ones.
     place: Section 5.3.2
     where: {cell: [LSTM, GRU], bins: constant}
     minus: {cell: [LSTM, GRU], bins: event-driven}
-  - <<: *gap
+    unit: points
+    paper_value: 2.92
+  - <<: *rate
     id: silence_harms_rnn
-    statement: The RNN does better on event-driven bins.
+    statement: The RNN does better on event-driven bins than on constant ones.
     place: Section 5.3.2
     where: {cell: RNN, bins: event-driven, form: float}
     minus: {cell: RNN, bins: constant}
+    unit: points
+    paper_value: 15.3
 
 fig5_16:
   - id: loop
+    kind: check
     statement: The control loop lasts 1,024 ticks.
     place: Section 5.3.3
     value: loop
@@ -96,6 +91,7 @@ fig5_16:
     unit: ticks
     paper_value: 1024
   - id: phases
+    kind: check
     statement: Every neuron answers within its own phase of 512 ticks (latest spike).
     place: Section 5.3.3, Fig. 5.16
     value: since
@@ -106,30 +102,6 @@ fig5_16:
 
 table5_2:
   - {<<: *equal, place: Section 5.3.4}
-  - <<: *rate
-    id: quantised_1x100
-    statement: Accuracy of the quantised RNN, 1x100.
-    place: Table 5.2
-    where: {form: quantised, size: 1x100}
-    paper_value: 75.46
-  - <<: *rate
-    id: quantised_1x150
-    statement: Accuracy of the quantised RNN, 1x150.
-    place: Table 5.2
-    where: {form: quantised, size: 1x150}
-    paper_value: 76.31
-  - <<: *rate
-    id: quantised_2x100
-    statement: Accuracy of the quantised RNN, 2x100.
-    place: Table 5.2
-    where: {form: quantised, size: 2x100}
-    paper_value: 77.96
-  - <<: *rate
-    id: quantised_2x150
-    statement: Accuracy of the quantised RNN, 2x150.
-    place: Table 5.2
-    where: {form: quantised, size: 2x150}
-    paper_value: 78.6
   - <<: *rate
     id: spiking_1x100
     statement: Accuracy of the spiking RNN, 1x100.
@@ -158,13 +130,15 @@ table5_2:
 # The paper gives each excess as a range. Its ends are the GRU over the most activity and the LSTM over the least.
 fig5_19:
   - id: gru_event_operations
-    statement: On event-driven bins, the GRU takes more operations than the spiking RNN at its most activity.
+    headline: true
+    statement: On spoken digits, a GRU takes more operations than the spiking RNN at its busiest (event-driven bins).
     place: Section 5.3.4
     value: over_most
     where: {cell: GRU, bins: event-driven}
     unit: "% more"
     paper_value: 320
     tolerance: 32
+    better: higher
   - id: lstm_event_operations
     statement: On event-driven bins, the LSTM takes more operations than the spiking RNN at its least activity.
     place: Section 5.3.4
@@ -173,6 +147,7 @@ fig5_19:
     unit: "% more"
     paper_value: 1091
     tolerance: 109.1
+    better: higher
   - id: gru_constant_operations
     statement: On constant bins, the GRU takes more operations than the spiking RNN at its most activity.
     place: Section 5.3.4
@@ -181,6 +156,7 @@ fig5_19:
     unit: "% more"
     paper_value: 947
     tolerance: 94.7
+    better: higher
   - id: lstm_constant_operations
     statement: On constant bins, the LSTM takes more operations than the spiking RNN at its least activity.
     place: Section 5.3.4
@@ -189,6 +165,7 @@ fig5_19:
     unit: "% more"
     paper_value: 2855
     tolerance: 285.5
+    better: higher
   - <<: *rate
     id: gru_event_lead
     statement: On event-driven bins, the GRU is more accurate than the spiking RNN.
@@ -223,30 +200,6 @@ fig5_19:
     paper_value: 10.26
 
 fig5_20:
-  - <<: *rate
-    id: rnn_1x100
-    statement: The point of the spiking RNN, 1x100, has the accuracy of Table 5.2.
-    place: Fig. 5.20
-    where: {size: 1x100, activity: mean}
-    paper_value: 75.46
-  - <<: *rate
-    id: rnn_1x150
-    statement: The point of the spiking RNN, 1x150, has the accuracy of Table 5.2.
-    place: Fig. 5.20
-    where: {size: 1x150, activity: mean}
-    paper_value: 76.31
-  - <<: *rate
-    id: rnn_2x100
-    statement: The point of the spiking RNN, 2x100, has the accuracy of Table 5.2.
-    place: Fig. 5.20
-    where: {size: 2x100, activity: mean}
-    paper_value: 77.96
-  - <<: *rate
-    id: rnn_2x150
-    statement: The point of the spiking RNN, 2x150, has the accuracy of Table 5.2.
-    place: Fig. 5.20
-    where: {size: 2x150, activity: mean}
-    paper_value: 78.6
   - <<: *gap
     id: size_helps
     statement: More layers or units raise the accuracy.

@@ -1,7 +1,8 @@
-# The paper's findings have no numbers. "Exponential", "linear" and "follows" are read as within 5%, and a setting as met
+# These are all checks: the biases and sizes are ours, chosen so that each block does what the paper describes.
+# The paper gives no numbers. "Exponential", "linear" and "follows" are read as within 5%, and a setting as met
 # within 10%. What the equations assume outright, such as a linear resistor, is claimed of the transistors alone.
-.equations: &equations {place: Section III-D, where: {part: summary, level: behavioural}}
-.transistors: &transistors {place: Section III-D, where: {part: summary, level: transistors}, basis: stand-in}
+.equations: &equations {kind: check, place: Section III-D, where: {part: summary, level: behavioural}}
+.transistors: &transistors {kind: check, place: Section III-D, where: {part: summary, level: transistors}, basis: stand-in}
 .shape: &shape {unit: "%", reduce: max, expected: 5, compare: at_most}
 .none: &none {reduce: max, expected: 0}
 .some: &some {unit: events, reduce: min, expected: 1, compare: at_least}

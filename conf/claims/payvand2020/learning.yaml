@@ -1,50 +1,111 @@
-# The paper's writes have no stated unit and grow with the length of the training, so their ratios are compared.
-.error: &error {place: Table I, value: error, unit: "%", tolerance: 2}
-.ratio: &ratio {place: Table I, value: fewer_bound, unit: times}
+# An error, or a rise of it, has a tolerance of a quarter of the paper's error.
+.error: &error {place: Table I, value: error, unit: "%", better: lower}
+.rise: &rise {place: "Section IV, Table I", value: error, unit: points, compare: at_most}
+.short: &short
+  cause: >-
+    Unknown. Outside the preset paper, the likely cause is our far shorter training: a threshold drops most of the
+    gradient and so slows learning. No longer run has tested that.
+# A handful of clips gives no score, so these claims count as not run on fewer than 50.
+.scored: &scored {value: error}
+# The paper's writes have no stated unit and grow with the length of the training, so their ratios are compared. They
+# are checks: the controller sets the rate of error events, and the paper's bound counts those.
+.ratio: &ratio {kind: check, place: Table I, value: fewer_bound, unit: times}
 
 table1:
-  - {<<: *error, id: nmnist_continuous, statement: "The error on N-MNIST, learning continuously.", where: {series: N-MNIST, learning: continuous}, paper_value: 2.3}
-  - {<<: *error, id: nmnist_50, statement: The same at 50 Hz., where: {series: N-MNIST, learning: 50 Hz}, paper_value: 2.31}
-  - {<<: *error, id: nmnist_10, statement: The same at 10 Hz., where: {series: N-MNIST, learning: 10 Hz}, paper_value: 2.71}
-  - <<: *error
+  - <<: [*error, *short]
+    id: nmnist_continuous
+    statement: The error on N-MNIST, learning continuously.
+    where: &nmnist {series: N-MNIST, learning: continuous}
+    paper_value: 2.3
+    tolerance: 0.575
+    cause: Unknown. Outside the preset paper, the likely cause is our far shorter training.
+  - <<: [*error, *short]
+    id: nmnist_50
+    statement: The error on N-MNIST, with error events at 50 Hz.
+    where: &nmnist_50 {series: N-MNIST, learning: 50 Hz}
+    paper_value: 2.31
+    tolerance: 0.5775
+  - <<: [*error, *short]
+    id: nmnist_10
+    statement: The error on N-MNIST, with error events at 10 Hz.
+    where: &nmnist_10 {series: N-MNIST, learning: 10 Hz}
+    paper_value: 2.71
+    tolerance: 0.6775
+  - <<: [*rise, *short]
     id: nmnist_small_loss
-    statement: On N-MNIST, error events at 50 Hz cost next to no accuracy.
-    place: Section IV, Table I
-    where: {series: N-MNIST, learning: 50 Hz}
-    minus: {series: N-MNIST, learning: continuous}
-    unit: points
+    headline: true
+    statement: On N-MNIST, error events at 50 Hz (20 times fewer writes) barely raise the error.
+    where: *nmnist_50
+    minus: *nmnist
     paper_value: 0.01
-    compare: at_most
-    tolerance: 1
+    tolerance: 0.5775
+  - <<: [*rise, *short]
+    id: nmnist_loss_10
+    headline: true
+    statement: On N-MNIST, error events at 10 Hz raise the error only a little.
+    where: *nmnist_10
+    minus: *nmnist
+    paper_value: 0.41
+    tolerance: 0.6775
+  - <<: [*scored, *error]
+    id: gesture_continuous
+    statement: The error on DVS Gesture, learning continuously.
+    where: &gesture {series: DVS Gesture, learning: continuous}
+    paper_value: 3.82
+    tolerance: 0.955
+  - <<: [*scored, *error]
+    id: gesture_50
+    statement: The error on DVS Gesture, with error events at 50 Hz.
+    where: &gesture_50 {series: DVS Gesture, learning: 50 Hz}
+    paper_value: 4.22
+    tolerance: 1.055
+  - <<: [*scored, *error]
+    id: gesture_10
+    statement: The error on DVS Gesture, with error events at 10 Hz.
+    where: &gesture_10 {series: DVS Gesture, learning: 10 Hz}
+    paper_value: 6.25
+    tolerance: 1.5625
+  - <<: [*scored, *rise]
+    id: gesture_loss_10
+    headline: true
+    statement: On DVS Gesture, error events at 10 Hz (100 times fewer writes) raise the error only a little.
+    place: Abstract, Table I
+    where: *gesture_10
+    minus: *gesture
+    paper_value: 2.43
+    tolerance: 1.5625
   - <<: *ratio
     id: nmnist_writes_50
     statement: On N-MNIST, 50 Hz cuts the bound on the writes from 1.5M to 75k.
-    where: {series: N-MNIST, learning: 50 Hz}
+    where: *nmnist_50
     paper_value: 20
     tolerance: 2
   - <<: *ratio
     id: nmnist_writes_10
-    statement: 10 Hz cuts it to 45k.
-    where: {series: N-MNIST, learning: 10 Hz}
+    statement: On N-MNIST, 10 Hz cuts the bound on the writes from 1.5M to 45k.
+    where: *nmnist_10
     paper_value: 33.3
-    compare: at_least
-  - {<<: *error, id: gesture_continuous, statement: "The error on DVS Gesture, learning continuously.", where: {series: DVS Gesture, learning: continuous}, paper_value: 3.82}
-  - {<<: *error, id: gesture_50, statement: The same at 50 Hz., where: {series: DVS Gesture, learning: 50 Hz}, paper_value: 4.22}
-  - {<<: *error, id: gesture_10, statement: The same at 10 Hz., where: {series: DVS Gesture, learning: 10 Hz}, paper_value: 6.25}
+    tolerance: 3.33
+    cause: >-
+      Reasoned: the bound follows the rate of events, so 10 Hz against 1,000 is a hundredth, as in the paper's row for
+      DVS Gesture. Its 45k correspond to 30 Hz.
   - <<: *ratio
     id: gesture_writes_50
     statement: On DVS Gesture, 50 Hz cuts the bound on the writes from 1M to 50k.
-    where: {series: DVS Gesture, learning: 50 Hz}
+    where: *gesture_50
     paper_value: 20
     tolerance: 2
+    cause: &unsettled "Reasoned: a training of a few batches ends before the controller has settled."
   - <<: *ratio
     id: gesture_writes_10
-    statement: 10 Hz cuts it a hundred-fold.
+    statement: On DVS Gesture, 10 Hz cuts the bound on the writes a hundred-fold.
     place: Abstract, Table I
-    where: {series: DVS Gesture, learning: 10 Hz}
+    where: *gesture_10
     paper_value: 100
     tolerance: 10
+    cause: *unsettled
   - id: controller
+    kind: check
     statement: The controller holds the rate of error events. This is the largest miss on N-MNIST.
     place: Section IV
     value: 100 * abs(error_event_rate / target_rate - 1)
@@ -53,7 +114,9 @@ table1:
     unit: "%"
     expected: 10
     compare: at_most
+    cause: *unsettled
   - id: upper_bound
+    kind: check
     statement: The count of error events is an upper bound on the writes of a device. This is the largest true share.
     place: Section IV
     value: writes_per_device / write_bound
@@ -61,3 +124,15 @@ table1:
     reduce: max
     expected: 1
     compare: at_most
+
+mismatch:
+  - id: immune
+    statement: Learning is immune to mismatch in the traces; this is the rise of the error at a spread of 25%.
+    place: Section III-D
+    value: 100 * (1 - recognition_rate)
+    where: {series: 25%}
+    minus: {series: none}
+    unit: points
+    expected: 0
+    compare: at_most
+    tolerance: 0.5775

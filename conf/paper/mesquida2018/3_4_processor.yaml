@@ -108,6 +108,7 @@ fig4_12:
   experiment: mesquida2018_macs
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.energy:precision
+  marks: {energy: 3.3}
 table4_2:
   title: INSPIRE beside other chips
   caption: Our counts for operators of eight MACs, then the quoted measurements.

@@ -15,6 +15,7 @@ cnn_comparison:
     - {name: rate, fix: {conversion: rate}}
   tabulate: respike.figures.mesquida2018.cnn:tabulate
   draw: respike.figures.mesquida2018.cnn:comparison
+  marks: {rate_spikes: 11885}
 beyond_lossless_cnn:
   title: The CNN without loss, and without null intervals
   caption: >-

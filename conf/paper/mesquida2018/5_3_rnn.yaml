@@ -70,6 +70,7 @@ fig5_19:
   series: [*one_layer, *gated, *gated_constant]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
   draw: respike.figures.mesquida2018.rnn:against_gated
+  featured: true
 
 fig5_20:
   title: Accuracy against operations, for spiking RNNs of several sizes
@@ -80,6 +81,7 @@ fig5_20:
   series: [*one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
   draw: respike.figures.mesquida2018.rnn:against_size
+  marks: {rnn_1x100: 75.46, rnn_1x150: 76.31, rnn_2x100: 77.96, rnn_2x150: 78.6}
 
 table5_3:
   title: Spiking RNNs with 80% of all sounds for training

@@ -14,10 +14,11 @@ table1:
   experiment: payvand2020
   needs: {minutes: {paper: 2880, laptop: 120}, gigabytes: {paper: 16, laptop: 4}, gpu: {paper: true, laptop: false}}
   series:
-    - {<<: *rates, name: N-MNIST}
+    - {<<: *rates, name: N-MNIST, repeats: {paper: 5, laptop: 1, quick: 3, default: 1}}
     - {<<: *rates, name: DVS Gesture, experiment: payvand2020_gesture}
   tabulate: respike.figures.payvand2020.learning:tabulate
   draw: respike.figures.payvand2020.learning:error_and_writes
+  featured: true
 
 .small: &small  # the network of the preset quick, whatever the preset
   prefer:
@@ -29,6 +30,20 @@ table1:
     train.duration: {paper: 100ms}
     test.samples: {paper: 1000}
   repeats: {paper: 3, laptop: 1, default: 1}
+
+mismatch:
+  title: Learning with mismatch in the time constants of the traces
+  caption: >-
+    The paper argues that learning is immune to this mismatch, as one trace serves both inference and learning. It has
+    no figure of it. This is the small dense network on N-MNIST, at 50 error events a second. The authors' code
+    disperses the time constants by 25%.
+  experiment: payvand2020
+  series:
+    - {<<: *small, name: none, fix: {<<: *batched, model.tau_spread: 0.0}}
+    - {<<: *small, name: 25%, fix: {<<: *batched, model.tau_spread: 0.25}}
+    - {<<: *small, name: 50%, sweep: {spread: {paper: [0.5]}}, fix: {<<: *batched, model.tau_spread: $spread}}
+  tabulate: respike.figures.conditions:tabulate
+  draw: respike.figures.conditions:draw
 
 beyond_nonideal_devices:
   title: Learning with asymmetric nonlinearity, limited precision and loss of retention
@@ -42,15 +57,15 @@ beyond_nonideal_devices:
     - {<<: *small, name: device, fix: *batched}
     - <<: *small
       name: nonlinearity
-      sweep: {flaw: {smoke: [3], quick: [1, 3], paper: [0.3, 1, 3, 6]}}
+      sweep: {flaw: {smoke: [3], quick: [3], paper: [0.3, 1, 3, 6]}}
       fix: {<<: *batched, memristor.law: exponential, memristor.beta_p: $flaw}
     - <<: *small
       name: levels
-      sweep: {flaw: {smoke: [], quick: [16, 256], paper: [16, 64, 256, 1024]}}
+      sweep: {flaw: {smoke: [], quick: [16], paper: [16, 64, 256, 1024]}}
       fix: {<<: *batched, model.levels: $flaw}
     - <<: *small
       name: retention
-      sweep: {flaw: {smoke: [], quick: [30s, 300s], paper: [10s, 30s, 100s, 300s]}}
+      sweep: {flaw: {smoke: [], quick: [300s], paper: [10s, 30s, 100s, 300s]}}
       fix: {<<: *batched, model.retention: $flaw}
   tabulate: respike.figures.payvand2020.devices:tabulate
   draw: respike.figures.payvand2020.devices:draw

@@ -127,6 +127,7 @@ class Paper:
     doi: str | None = None
     short: str = ""  # such as "Querlioz et al. 2013"
     result: str = ""  # its main result, in a plain sentence
+    notes: dict[str, str] = field(default_factory=dict)  # by basis: what a reader must know of results that have it
 
 
 _NAME = re.compile(r"\w[\w-]*")

@@ -32,6 +32,7 @@ def judge(name: str, claim: Claim, table: "pd.DataFrame", runs: int) -> Entry:
 
     basis = weakest([claim.basis, *([basis for part in (rows, *others) for basis in part["basis"]] or table["basis"])])
     agrees = None if math.isnan(value) else _agrees(claim, value)
+    side = "higher" if value > _target(claim) else "lower"
     paper, _, item = name.partition("/")
     return {
         "id": f"{paper}.{item}.{claim.id}",
@@ -50,7 +51,7 @@ def judge(name: str, claim: Claim, table: "pd.DataFrame", runs: int) -> Entry:
         "tolerance": claim.tolerance,
         "basis": basis,
         "agrees": agrees,
-        "better": agrees is False and claim.better == ("higher" if value > _target(claim) else "lower"),
+        "better": agrees is False and basis != "synthetic" and claim.better == side,
         "cause": claim.cause if agrees is False else "",
         "verdict": _verdict(basis, agrees),
     }

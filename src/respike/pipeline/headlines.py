@@ -43,6 +43,12 @@ class Headline:
         return self.paper.result or self.paper.title
 
     @property
+    def data_text(self) -> str:
+        """The data, and the paper's notes on their bases."""
+        sources = [f"Data: {'; '.join(self.data)}."] if self.data else []
+        return " ".join([*sources, *notes(self.paper, self.findings)])
+
+    @property
     def answer(self) -> str:
         settled = [_stands(entry) for entry in self.findings if _settled(entry)]
         if self.pending or not settled:
@@ -58,9 +64,14 @@ class Headline:
         if not (total := counts.total()):
             return "It has no findings."
         parts = "; ".join(f"{count} {words}" for words, count in counts.items())
-        better = sum(entry["better"] for entry in self.findings if entry["basis"] != "synthetic")
+        better = sum(entry["better"] for entry in self.findings)
         ahead = f" Ours is better than the paper's in {better}." if better else ""
         return f"Of {total} headline finding{'s' * (total > 1)}: {parts}.{ahead}"
+
+
+def notes(paper: Paper, entries: Collection[Entry]) -> list[str]:
+    """What a reader must know of the data behind these claims."""
+    return [note for basis, note in paper.notes.items() if any(entry["basis"] == basis for entry in entries)]
 
 
 def _settled(entry: Entry) -> bool:
@@ -119,6 +130,6 @@ def headline_text(plan: "Plan", names: Collection[str] = (), pending: Collection
             numbers = f"Paper: {target_text(entry)}. Ours: {value_text(entry)}"
             verdict = "" if entry["agrees"] is None else f"; {status_text(entry)}"
             lines.append(f"  - {entry['statement']} {numbers}{verdict}.")
-        lines.append(f"  {row.reason}" + (f" Data: {'; '.join(row.data)}." if row.data else ""))
+        lines.append(f"  {row.reason} {row.data_text}")
         blocks.append("\n".join(textwrap.fill(line, width, subsequent_indent="    ") for line in lines))
     return "\n\n".join(blocks)

@@ -13,7 +13,7 @@ import jinja2
 
 from respike.outcome import BASIS_MEANING
 from respike.pipeline.claims import NOT_RUN, VERDICTS, cause_text, number, status, status_text, target_text, value_text
-from respike.pipeline.headlines import RULE, Summaries, headline, read_summaries
+from respike.pipeline.headlines import RULE, Summaries, headline, notes, read_summaries
 from respike.store import RESULTS
 from respike.system import machine
 
@@ -78,6 +78,7 @@ def _section(plan: "Plan", name: str, summaries: Summaries) -> dict[str, Any]:
         "name": name,
         "paper": paper,
         "headline": headline(name, paper, summaries),
+        "notes": notes(paper, findings),
         "entries": items,
         "counts": Counter(status(entry) for entry in findings if not entry["beyond"]),
         "beyond": sum(entry["beyond"] for entry in findings),
