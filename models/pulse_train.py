@@ -2,15 +2,18 @@
 
 from brian2 import Clock, Network, NeuronGroup, StateMonitor, ms
 
-from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION
+from respike.models.synapse import Synapse
 
 PERIOD = 1 * ms
+PROBE = "    up : 1 (shared, constant)"
+PULSE = "    G = clip(G + {step}, G_min, G_max)"
 
 
-def pulse_train(count: int, recorded: int, law: str) -> Network:
+def pulse_train(count: int, recorded: int, synapse: Synapse) -> Network:
     """Devices with `up` set are potentiated and the others depressed. The first `recorded` ones are monitored."""
     clock = Clock(PERIOD, name="step")
-    devices = NeuronGroup(count, DEVICE + "up : 1 (shared, constant)", clock=clock, name="devices")
-    step = f"up * {POTENTIATION[law]} - (1 - up) * {DEPRESSION[law]}"
-    devices.run_regularly(f"G = clip(G + {step}, G_min, G_max)", when="groups", name="program")
+    devices = NeuronGroup(count, synapse.device_variables() + PROBE, clock=clock, name="devices")
+    devices.run_regularly(
+        synapse.noise("1") + PULSE.format(step=synapse.step("up", "(1 - up)")), when="groups", name="program"
+    )
     return Network(devices, StateMonitor(devices, "G", record=range(recorded), clock=clock, name="trace"))

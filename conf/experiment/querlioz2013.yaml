@@ -1,6 +1,7 @@
 # @package _global_
 # Train, label and test, as in section II-C of Querlioz et al. 2013.
 defaults:
+  - /circuit: paper
   - override /model: querlioz2013
   - override /memristor: querlioz2013
   - override /data: mnist

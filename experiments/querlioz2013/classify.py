@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,22 +10,28 @@ from annotated_types import Ge
 
 from respike.data.images import Images, ImageSet
 from respike.engines import Engine
+from respike.experiments.devices import Writes, device_metrics, levels
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.querlioz2013.instances import Instances, State, Values
 from respike.experiments.scoring import NO_CLASS, confusion, labels_by_activity
+from respike.models.circuit import PAPERS, Circuit
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
 from respike.models.querlioz2013.network import Layout, coding_values, crossbar_values, output_values
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 
 # Runs that differ only in these keys see the same input spikes, and are computed together.
 MAY_DIFFER = (
     *(f"model.{key}" for key in ("X_th", "X_th_dispersion", "G_initial", "G_initial_dispersion")),
-    *(f"memristor.{key}" for key in ("alpha_p", "alpha_m", "G_min", "G_max", "dispersion")),
+    *(f"memristor.{key}" for key in ("alpha_p", "alpha_m", "G_min", "G_max", "dispersion", "stuck", "drift")),
+    "circuit",
 )
 
 _PAPER_PASSES, _PAPER_LABELS = 3, 1000
+_USABLE_LEVELS = 0.07, 0.75
+_FEWEST_TOGETHER = 3  # each size of a run group is a build, which two runs do not repay
 _MOST_OUTPUTS_TOGETHER = 512
 _MOST_SYNAPSES_TOGETHER = 2_000_000
 
@@ -51,6 +57,7 @@ class Protocol:
     train: Training
     label: Labelling
     test: Test
+    circuit: Circuit = field(default=PAPERS, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,15 @@ def most_together(settings: Settings) -> int:
 
 
 def run_together(group: Sequence[Settings]) -> list[Outcome]:
-    return classify([(settings, settings.memristor) for settings in group])
+    """Those whose synapses have the same features are computed as one network."""
+    alike: dict[Synapse, list[int]] = {}
+    for place, settings in enumerate(group):
+        alike.setdefault(Synapse.of(settings.memristor, settings.circuit), []).append(place)
+    outcomes: dict[int, Outcome] = {}
+    for places in alike.values():
+        for part in [places] if len(places) >= _FEWEST_TOGETHER else [[place] for place in places]:
+            outcomes |= zip(part, classify([(group[place], group[place].memristor) for place in part]), strict=True)
+    return [outcomes[place] for place in range(len(group))]
 
 
 def classify(group: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
@@ -76,12 +91,12 @@ def classify(group: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
     order, test_images, test_labels = _split(data, settings, rngs)
     images, labels = data.train_images[order].reshape(len(order), -1), data.train_labels[order]
 
-    layout = Layout.of(settings.model, group[0][1], images.shape[1])
+    layout = Layout.of(settings.model, group[0][1], images.shape[1], settings.circuit)
     synapses = layout.pixels * layout.outputs
     check_size(synapses, "data.size or model.outputs")
     if len(group) > 1 and synapses * len(group) > _MOST_SYNAPSES_TOGETHER:
         return [classify([member])[0] for member in group]
-    drawn = [_draw(own.model, memristor, images, rng) for (own, memristor), rng in zip(group, rngs, strict=True)]
+    drawn = [_draw(own, memristor, images, rng) for (own, memristor), rng in zip(group, rngs, strict=True)]
     instances = Instances(settings.engine, layout, drawn)
     if not instances.are_independent(images):
         return [classify([member])[0] for member in group]
@@ -97,10 +112,23 @@ def classify(group: Sequence[tuple[Protocol, Memristor]]) -> list[Outcome]:
     output_labels = [labels_by_activity(*spikes, labels, layout.outputs) for spikes in responses]
     instances.switch_off([own == NO_CLASS for own in output_labels])
 
+    instances.set_conductances(
+        [
+            memristor.drifted(state["crossbar.G"], values["crossbar.G_min"], rng.spawn(1)[0])
+            for (_, memristor), state, values, rng in zip(group, trained, drawn, rngs, strict=True)
+        ]
+    )
     responses = instances.respond("testing", test_images.reshape(len(test_labels), -1), testing_seed)
     return [
         _outcome(
-            own, memristor, data, test_labels, trained[instance], output_labels[instance], responses[instance], timing
+            own,
+            memristor,
+            data,
+            test_labels,
+            drawn[instance] | trained[instance],
+            output_labels[instance],
+            responses[instance],
+            timing,
         )
         for instance, (own, memristor) in enumerate(group)
     ]
@@ -119,10 +147,11 @@ def _split(
     return orders[0], *test
 
 
-def _draw(model: Parameters, memristor: Memristor, images: np.ndarray, rng: np.random.Generator) -> Values:
+def _draw(settings: Protocol, memristor: Memristor, images: np.ndarray, rng: np.random.Generator) -> Values:
+    model = settings.model
     return {
         **coding_values(model, images[:10_000].mean()),
-        **crossbar_values(model, memristor, images.shape[1] * model.outputs, rng),
+        **crossbar_values(model, memristor, images.shape[1] * model.outputs, rng, settings.circuit),
         **output_values(model, rng),
     }
 
@@ -156,6 +185,7 @@ def _outcome(
             "classes_found": len(set(output_labels) - {NO_CLASS}),
             "input_pulse_seconds_per_digit": _pulse_time(model, trained) / max(settings.train.samples, 1),
             **memristor.shape(),
+            **_device_metrics(settings.circuit, trained),
         },
         arrays={
             "conductance": trained["crossbar.G"].reshape(*data.train_images.shape[1:], -1).transpose(2, 0, 1),
@@ -167,6 +197,14 @@ def _outcome(
         timing=timing,
         basis="paper" if is_full_length else "shortened",
     )
+
+
+def _device_metrics(circuit: Circuit, trained: State) -> dict[str, Any]:
+    """In the paper's circuit, each spike of an output writes every device of its column once."""
+    writes = trained.get("crossbar.writes", trained["outputs.spikes"])
+    up = circuit.mean_pulses[0] * trained["outputs.active_inputs"].sum() / trained["crossbar.G"].size
+    level = levels({name: trained[f"crossbar.{name}"] for name in ("G", "G_min", "G_max")})
+    return device_metrics(level, Writes(writes.mean(), writes.max(), up), _USABLE_LEVELS)
 
 
 def _vote(sample: np.ndarray, label: np.ndarray, samples: int, classes: int) -> np.ndarray:

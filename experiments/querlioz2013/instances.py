@@ -20,6 +20,7 @@ State = dict[str, np.ndarray]
 _NEVER = 1e30  # a threshold
 _FROZEN = {"crossbar.learning": 0, "crossbar.epsilon": 0, "outputs.adaptation": 0}
 _BY_PLACE = {"outputs.i", "outputs.rank"}  # they count in the whole group
+_LEARNED = {"crossbar.G", "crossbar.writes"}
 _LONGEST_TRIAL = 1000  # digits
 
 
@@ -72,6 +73,9 @@ class Instances:
         layer, output = np.divmod(state["answers.i"], self._layout.outputs)
         return [(image[layer == instance], output[layer == instance]) for instance in range(len(self._each))]
 
+    def set_conductances(self, conductances: Sequence[np.ndarray]) -> None:
+        self._values["crossbar.G"] = np.hstack([own.reshape(-1, self._layout.outputs) for own in conductances])
+
     def switch_off(self, outputs: Sequence[np.ndarray]) -> None:
         self._values["outputs.X_th"] = np.where(np.concatenate(outputs), _NEVER, np.ravel(self._values["outputs.X_th"]))
 
@@ -88,7 +92,7 @@ class Instances:
         names = [
             name for name, array in state.items() if name.startswith("outputs.") and array.size == shape[1] * shape[2]
         ]
-        own = {name: state[name].reshape(shape) for name in (*names, "crossbar.G")}
+        own = {name: state[name].reshape(shape) for name in (*names, *(_LEARNED & state.keys()))}
         return [
             shared | {name: array[:, instance].ravel() for name, array in own.items()} for instance in range(shape[1])
         ]

@@ -8,6 +8,7 @@ from respike.engines import Engine
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
 from respike.models.pulse_train import PERIOD, pulse_train
+from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 
 
@@ -32,8 +33,9 @@ class Settings:
 
 def run(settings: Settings) -> Outcome:
     bench = settings.bench
-    devices = settings.memristor.draw(bench.devices, np.random.default_rng(settings.seed))
-    simulation = settings.engine.build(pulse_train, bench.devices, bench.recorded, settings.memristor.law)
+    synapse = Synapse.of(settings.memristor)
+    devices = synapse.device_values(settings.memristor, bench.devices, np.random.default_rng(settings.seed))
+    simulation = settings.engine.build(pulse_train, bench.devices, bench.recorded, synapse)
     values = {f"devices.{name}": value for name, value in devices.items()}
 
     traces, stuck = {}, np.zeros(bench.devices, bool)

@@ -3,6 +3,7 @@
 from brian2 import Clock, Function, Network, NeuronGroup, SpikeMonitor, StateMonitor, second
 
 from respike.models.querlioz2013.network import Layout, crossbar, input_layer, pulse_driver
+from respike.models.synapse import Synapse
 
 # The voltages at the two ends of one device, in units of its programming threshold. The paper gives no amplitudes.
 # Any will do with which neither pulse reaches +1 alone, and the output's second half reaches -1 only when alone.
@@ -33,13 +34,13 @@ def waveforms(cases: int, dt: float) -> Network:
     return Network(devices, voltages)
 
 
-def pairing(pairs: int, dt: float, law: str) -> Network:
+def pairing(pairs: int, dt: float, synapse: Synapse) -> Network:
     """The network's own synapses, from inputs that each spike at a step of their own to one output that does too."""
     clock = Clock(dt * second, name="step")
     inputs = pulse_driver(pairs, "due : integer (constant)", FIRES_ON_TIME, "", clock)
     variables = "due : integer (constant)\nI : 1\nactive_inputs : integer"
     output = NeuronGroup(1, variables, threshold=FIRES_ON_TIME, reset="", clock=clock, name="outputs")
-    return Network(inputs, output, crossbar(inputs, output, law, has_read_disturb=False))
+    return Network(inputs, output, crossbar(inputs, output, synapse, has_read_disturb=False))
 
 
 def coding(layout: Layout, image: Function) -> Network:

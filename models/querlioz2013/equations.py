@@ -41,20 +41,21 @@ SYNAPSE = """
     learning : 1 (shared, constant)         # 1 or 0
     epsilon : 1 (shared, constant)
 """
-CURRENT = "I_post += G * int(last_spike_pre >= t_in_timesteps - width_pre)"  # Eq. 4, at the start of a step
-PULSE_RISES = "I_post += G * rising_pre"  # Eq. 4, kept up to date
-PULSE_FALLS = "I_post -= G * int(last_spike_pre == t_in_timesteps - width_pre)"
+CURRENT = "I_post += {weight} * int(last_spike_pre >= t_in_timesteps - width_pre)"  # Eq. 4, at the start of a step
+PULSE_RISES = "I_post += {weight} * rising_pre"  # Eq. 4, kept up to date
+PULSE_FALLS = "I_post -= {weight} * int(last_spike_pre == t_in_timesteps - width_pre)"
 STDP = """
     active = last_spike_pre > t_in_timesteps - window
-    G_new = clip(G + learning * (int(active) * {potentiation} - int(not active) * {depression}), G_min, G_max)
-    I_post += (G_new - G) * int(last_spike_pre > t_in_timesteps - width_pre)
-    G = G_new
+    before = {weight}
+{program}
+    I_post += ({weight} - before) * int(last_spike_pre > t_in_timesteps - width_pre)
     active_inputs_post += int(active)
 """
-READ_DISTURB = """
-    G_new = clip(G + epsilon * {potentiation}, G_min, G_max)    # Eq. 7
-    I_post += (G_new - G) * (1 - rising_pre)
-    G = G_new
+READ_DISTURB = "    G = clip(G + epsilon * {potentiation}, G_min, G_max)"  # Eq. 7
+READ = """
+    before = {weight}
+{read}
+    I_post += ({weight} - before) * (1 - rising_pre)
 """
 
 # Output neurons (section II-B).
@@ -66,6 +67,7 @@ OUTPUT = """
     X_th : 1
     lead : 1                        # how long ago X crossed X_th, in units of tau
     activity : 1                    # spikes in this period of homeostasis
+    spikes : integer                # so far
     active_inputs : integer         # summed over its spikes
     tau : second (shared, constant)
     g : 1 (shared, constant)
@@ -80,5 +82,5 @@ OUTPUT = """
 CROSSING = "X > X_th"
 LEAD = "lead = (X - X_th) / clip(gamma * I - g * X, 1e-9, inf)"
 INHIBITION = "X_post = 0; pause_post = t_inhibit_post"  # Eq. 5
-RESET = "activity += 1; pause = t_refractory"
+RESET = "activity += 1; spikes += 1; pause = t_refractory"
 HOMEOSTASIS = "X_th = clip(X_th + adaptation * (activity - target), 0, inf); activity = 0"  # Eq. 6

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Quantity, Synapses, second
 
-from respike.models.memristor import DEPRESSION, DEVICE, POTENTIATION, Memristor, dispersed
+from respike.models.circuit import PAPERS, Circuit
+from respike.models.memristor import Memristor, dispersed
 from respike.models.querlioz2013 import equations as eq
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.synapse import Synapse
 from respike.models.winner_take_all import CONTENDER, WINS, lateral_inhibition
 
 _LONG_AGO = -(2**30)
@@ -23,21 +25,21 @@ class Layout:
     dt: float
     presentation: float
     homeostasis_period: int
-    law: str
+    synapse: Synapse
     code: str
     has_noise: bool
     has_read_disturb: bool
     layers: int = 1  # of outputs: independent networks side by side, which see the same input spikes
 
     @classmethod
-    def of(cls, model: Parameters, memristor: Memristor, pixels: int) -> "Layout":
+    def of(cls, model: Parameters, memristor: Memristor, pixels: int, circuit: Circuit = PAPERS) -> "Layout":
         return cls(
             pixels,
             model.outputs,
             float(model.dt),
             float(model.coding.presentation),
             model.homeostasis.period,
-            memristor.law,
+            Synapse.of(memristor, circuit),
             code="poisson" if model.coding.scheme == "poisson" else "periodic",
             has_noise=model.coding.noise > 0,
             has_read_disturb=model.read_disturb > 0,
@@ -57,7 +59,7 @@ def network(layout: Layout, image: Function) -> Network:
     inputs = input_layer(layout, image, step, digit)
     outputs = NeuronGroup(
         layout.outputs * layout.layers,
-        eq.OUTPUT + CONTENDER,
+        eq.OUTPUT + layout.synapse.output_variables() + CONTENDER,
         method="euler",
         threshold=WINS,
         reset=eq.RESET,
@@ -70,10 +72,10 @@ def network(layout: Layout, image: Function) -> Network:
     outputs.run_regularly(eq.HOMEOSTASIS, clock=period, name="homeostasis")
 
     lateral = lateral_inhibition(outputs, eq.LEAD, eq.INHIBITION, layout.layers)
-    synapses = crossbar(inputs, outputs, layout.law, layout.has_read_disturb)
+    synapses = crossbar(inputs, outputs, layout.synapse, layout.has_read_disturb)
     # Summing afresh now and then keeps rounding errors from piling up in the current.
     outputs.run_regularly("I = 0", clock=period, name="clear_current")
-    synapses.run_regularly(eq.CURRENT, clock=period, order=1, name="sum_current")
+    synapses.run_regularly(eq.CURRENT.format(weight=layout.synapse.weight), clock=period, order=1, name="sum_current")
 
     answers = EventMonitor(outputs, "answer", name="answers")
     return Network(inputs, outputs, lateral, synapses, answers, name="querlioz2013")
@@ -111,16 +113,19 @@ def pulse_driver(count: int, equations: str, threshold: str, reset: str, clock: 
     return inputs
 
 
-def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, law: str, has_read_disturb: bool) -> Synapses:
+def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, synapse: Synapse, has_read_disturb: bool) -> Synapses:
     """The delay of the pathway `fall` is the width of the input pulse."""
-    steps = {"potentiation": POTENTIATION[law], "depression": DEPRESSION[law]}
-    disturb = eq.READ_DISTURB.format(**steps) if has_read_disturb else ""
+    read = synapse.read() + eq.READ_DISTURB.format(potentiation=synapse.potentiation) * has_read_disturb
+    rise = (eq.READ if read else "") + f"    {eq.PULSE_RISES}"
     synapses = Synapses(
         inputs,
         outputs,
-        DEVICE + eq.SYNAPSE,
-        on_pre={"rise": f"{disturb}    {eq.PULSE_RISES}", "fall": eq.PULSE_FALLS},
-        on_post={"program": eq.STDP.format(**steps)},
+        synapse.device_variables() + eq.SYNAPSE,
+        on_pre={
+            "rise": rise.format(weight=synapse.weight, read=read),
+            "fall": eq.PULSE_FALLS.format(weight=synapse.weight),
+        },
+        on_post={"program": eq.STDP.format(weight=synapse.weight, program=synapse.program())},
         delay={"rise": 0 * second, "fall": 0 * second, "program": 0 * second},
         clock=inputs.clock,
         name="crossbar",
@@ -139,13 +144,18 @@ def coding_values(model: Parameters, mean_intensity: float) -> dict[str, Any]:
     }
 
 
-def crossbar_values(model: Parameters, memristor: Memristor, count: int, rng: np.random.Generator) -> dict[str, Any]:
-    """`count` devices, drawn at random, with their pulses."""
-    devices = memristor.draw(count, rng)
-    lowest = float(memristor.G_min / memristor.G_max)
+def crossbar_values(
+    model: Parameters, memristor: Memristor, count: int, rng: np.random.Generator, circuit: Circuit = PAPERS
+) -> dict[str, Any]:
+    """`count` devices, drawn at random, with their circuit and their pulses."""
+    synapse, lowest = Synapse.of(memristor, circuit), memristor.lowest
+    devices = synapse.device_values(memristor, count, rng)
     initial = lowest + dispersed(model.G_initial * (1 - lowest), model.G_initial_dispersion, count, rng)
     return {
         **{f"crossbar.{name}": value for name, value in devices.items()},
+        **{
+            f"outputs.{name}": value for name, value in synapse.output_values(memristor, circuit, model.outputs).items()
+        },
         "crossbar.G": np.clip(initial, devices["G_min"], devices["G_max"]),
         "crossbar.window": model.steps(model.pulses.t_PRE),
         "crossbar.learning": 1,
