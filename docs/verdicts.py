@@ -1,59 +1,86 @@
-"""Write the verdicts of a `claims.json` into the docs: python docs/verdicts.py results/laptop/claims.json
+"""Write the results of one reproduction into the manual: python docs/verdicts.py results/quick/claims.json
 
-A page marks its table with `<!-- verdicts PATTERN ... -->`, where the patterns name items, as in `mesquida2018/fig5_*`.
-Above the table go the command that made it and the processor.
-The README counts the verdicts in the rows that begin with a link to a paper's page.
+A paper's page gets a table of findings between `<!-- verdicts PATTERN ... -->` and `<!-- /verdicts -->`, where the
+patterns name items, as in `mesquida2018/fig5_*`. The README gets a row for each paper between `<!-- headlines -->` and
+`<!-- /headlines -->`.
 """
 
-import json
 import re
 import sys
+from collections.abc import Iterable
 from fnmatch import fnmatch
 from pathlib import Path
-from typing import Any
 
-from respike.pipeline.claims import VERDICTS, target_text, value_text
+from respike.pipeline.catalogue import papers
+from respike.pipeline.claims import Entry, cause_text, status, status_text, target_text, value_text
+from respike.pipeline.headlines import RULE, Headline, Summaries, headline, notes, read_summaries
 from respike.pipeline.report import label
 
-DOCS = Path(__file__).parent
-TABLE = re.compile(r"(<!-- verdicts ([^>]*) -->\n).*?(?=<!-- /verdicts -->)", re.DOTALL)
-COUNTS = re.compile(r"^(\| \[[^]]*\]\(docs/papers/(\w+)\.md\) \|[^|]*)(?:\| \d+ ){4}\|$", re.MULTILINE)
-HEADING = "| Item | Claim | Paper | Ours | Runs | Verdict |\n| --- | --- | --- | --- | --- | --- |\n"
+VERDICTS = re.compile(r"(<!-- verdicts ([^>]*) -->\n).*?(?=<!-- /verdicts -->)", re.DOTALL)
+HEADLINES = re.compile(r"(<!-- headlines -->\n).*?(?=<!-- /headlines -->)", re.DOTALL)
 
 
-def row(claim: dict[str, Any]) -> str:
-    verdict = claim["verdict"].replace("differs", "**differs**")
-    if verdict == "indicative":
-        verdict += f" ({claim['basis']}), {'agrees' if claim['agrees'] else 'does not agree'}"
-    cells = label(claim["item"]), claim["statement"], target_text(claim), value_text(claim), claim["runs"], verdict
-    return "| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |\n"
+def table(headings: list[str], rows: Iterable[Iterable[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines)
 
 
-def _read(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+def findings(summaries: Summaries, preset: str) -> str:
+    """The findings of some items of one paper, the data behind them, and why ours differ."""
+    paper = next(iter(summaries)).partition("/")[0]
+    entries = [entry for summary in summaries.values() for entry in summary["claims"]]
+    found = [entry for entry in entries if entry["kind"] == "finding"]
+    checks = [status(entry) for entry in entries if entry["kind"] == "check"]
+    cpus, data = (sorted({x for summary in summaries.values() for x in summary[key]}) for key in ("cpus", "data"))
+
+    origin = f"From `respike reproduce {paper} preset={preset}`, on {' and '.join(cpus)}."
+    blocks = [" ".join([origin, *([f"Data: {'; '.join(data)}."] if data else []), *notes(papers()[paper], found)])]
+    for beyond, headings in (False, ["Finding", "Paper"]), (True, ["Beyond the paper", "Expected"]):
+        if rows := [_finding(entry) for entry in found if entry["beyond"] == beyond]:
+            blocks.append(table(["Item", *headings, "Ours", "Runs", "Verdict", "Cause"], rows))
+    if checks:
+        blocks.append(f"The report also lists {len(checks)} checks of these items. Failed: {checks.count('fails')}.")
+    return "\n\n".join(blocks) + "\n"
 
 
-def main(claims_file: str) -> None:
-    folder, claims = Path(claims_file).resolve().parent, _read(Path(claims_file))
+def _finding(entry: Entry) -> list[object]:
+    item = label(entry["item"]) if entry["item"].startswith(("fig", "table")) else f"`{entry['item']}`"
+    statement = ("**Headline.** " if entry["headline"] else "") + entry["statement"]
+    verdict = status_text(entry).replace("differs", "**differs**")
+    return [item, statement, target_text(entry), value_text(entry), entry["runs"], verdict, cause_text(entry)]
 
-    def origin(chosen: list[dict[str, Any]]) -> str:
-        items = {f"{claim['paper']}/{claim['item']}" for claim in chosen}
-        cpus = sorted({cpu for item in items for cpu in _read(folder / f"{item}.json")["cpus"]})
-        return f"From `respike reproduce {chosen[0]['paper']} preset={folder.name}`, on {' and '.join(cpus)}.\n\n"
 
-    def table(mark: re.Match[str]) -> str:
-        patterns = mark[2].split()
-        chosen = [c for c in claims if any(fnmatch(f"{c['paper']}/{c['item']}", pattern) for pattern in patterns)]
-        return mark[1] + origin(chosen) + HEADING + "".join(map(row, chosen)) if chosen else mark[0]
+def headlines(summaries: Summaries, preset: str) -> str:
+    rows = [_headline(headline(name, paper, summaries)) for name, paper in papers().items()]
+    origin = f"The values are from `respike reproduce preset={preset}`, and ± is a standard deviation."
+    return f"{table(['Paper', 'Main result', 'Answer'], rows)}\n\n{origin} {RULE}\n"
 
-    def counts(line: re.Match[str]) -> str:
-        verdicts = [claim["verdict"] for claim in claims if claim["paper"] == line[2]]
-        return line[1] + "".join(f"| {verdicts.count(verdict)} " for verdict in VERDICTS) + "|" if verdicts else line[0]
 
-    for page in (*DOCS.glob("papers/*.md"), DOCS.parent / "README.md"):
-        text = page.read_text(encoding="utf-8")
-        page.write_text(COUNTS.sub(counts, TABLE.sub(table, text)), encoding="utf-8")
+def _headline(row: Headline) -> list[object]:
+    numbers = [
+        f"• {entry['statement']} Paper: {target_text(entry)}. Ours: **{value_text(entry)}**"
+        + ("." if entry["agrees"] is None else f", {status_text(entry)}.")
+        for entry in row.findings
+    ]
+    result = "<br>".join([f"**{row.result}**", *numbers, row.data_text])
+    return [f"[{row.label}](docs/papers/{row.name}.md)", result, f"**{row.answer}**<br>{row.reason}"]
+
+
+def main(claims_file: str, root: Path = Path(__file__).parents[1]) -> None:
+    folder = Path(claims_file).resolve().parent
+    if "-" in folder.name:
+        sys.exit(f"{folder} holds a variation, which must not be published as the reproduction")
+    if not (summaries := read_summaries(folder, papers())):
+        sys.exit(f"{folder} holds no results; run respike reproduce first")
+
+    def verdicts(mark: re.Match[str]) -> str:
+        names = [name for name in summaries if any(fnmatch(name, pattern) for pattern in mark[2].split())]
+        return mark[1] + findings({name: summaries[name] for name in names}, folder.name) if names else mark[0]
+
+    for page in (*root.glob("docs/papers/*.md"), root / "README.md"):
+        text = VERDICTS.sub(verdicts, page.read_text(encoding="utf-8"))
+        page.write_text(HEADLINES.sub(lambda mark: mark[1] + headlines(summaries, folder.name), text), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1])

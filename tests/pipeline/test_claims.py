@@ -50,6 +50,22 @@ def test_the_verdict_follows_the_weakest_basis_and_the_tolerance(keys, agrees, v
     assert (entry["agrees"], entry["verdict"]) == (agrees, verdict)
 
 
+def test_the_spread_of_a_difference_or_a_ratio_has_both_parts():
+    table = pd.DataFrame({"side": list("aaabbb"), "x": [17, 20, 23, 6, 10, 14], "basis": "paper"})
+    difference, ratio = (
+        judge("paper/fig1", Claim("id", "", "", "x", where={"side": "a"}, expected=0, **{key: {"side": "b"}}), table, 6)
+        for key in ("minus", "over")
+    )
+    assert (difference["value"], difference["spread"]) == pytest.approx((10, 5))
+    assert (ratio["value"], ratio["spread"]) == pytest.approx((2, 2 * np.hypot(3 / 20, 4 / 10)))
+
+
+def test_a_claim_that_was_not_run_never_differs():
+    claim = Claim("id", "A statement.", "here", "rate", where={"size": 9}, paper_value=1)
+    entry = judge("paper/fig1", claim, TABLE[TABLE["basis"] == "paper"], runs=2)
+    assert (entry["agrees"], entry["verdict"], value_text(entry)) == (None, "indicative", "not run")
+
+
 def test_a_claim_on_a_missing_column_names_it():
     with pytest.raises(InputError, match="accuracy"):
         judged(value="accuracy", paper_value=1)
