@@ -12,8 +12,8 @@ from respike.experiments.mesquida2018.limits import LONGEST_RUN
 from respike.models.mesquida2018 import player
 from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.coding import Spikes, Stimulus, read
+from respike.models.mesquida2018.equations import TICK
 from respike.models.mesquida2018.netlist import CircuitError, Netlist
-from respike.models.mesquida2018.neuron import TICK
 from respike.models.mesquida2018.signals import Signal, Wire
 
 COMPILED = Engine("crossbar")
@@ -71,7 +71,8 @@ def play(
     tables = {"schedule": schedule[:, None]}
     pairs: Table | tuple = Table("targets")
     if engine.connects_at_run_time:
-        tables["targets"] = np.concatenate([size + 1 + np.searchsorted(sources, np.arange(size + 1)), targets])[:, None]
+        firsts = size + 1 + np.searchsorted(sources, np.arange(size + 1, dtype=sources.dtype))
+        tables["targets"] = np.concatenate([firsts, targets], dtype=np.int32)[:, None]
     else:
         pairs = tuple(sources.tolist()), tuple(targets.tolist())
     # The state is integer, so one precision serves both.
@@ -89,7 +90,8 @@ def play(
         state[name][: len(netlist.neurons)].astype(np.int64) for name in ("fired.count", "neurons.events")
     )
     if fired[: netlist.channels].sum() != inputs.sum():
-        raise CircuitError("with fresh=True, the last tick of a case cannot hold an input spike")
+        cause = "with fresh=True, the last tick of a case cannot hold one" if fresh else "check the neuron's equations"
+        raise CircuitError(f"the input neurons did not repeat each input spike once: {cause}")
     if period is None and not fresh and events.sum() != delivered.sum():
         raise circuit.still_active()
     return Playback(dict(circuit.outputs), record, inputs, spikes - inputs, events, fired, delivered)
@@ -139,11 +141,15 @@ def _schedule(trains: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 def _program(netlist: Netlist, size: int) -> tuple[np.ndarray, np.ndarray, dict[str, ArrayLike]]:
     """The two ends of every synapse, in the order of their sources, and the constants of the network."""
-    index = netlist.index
-    rows = np.array([(index[s.source], index[s.target], s.weight, s.linear, s.delay) for s in netlist.synapses])
-    sources, targets, weights, linear, delays = rows[np.lexsort((rows[:, 4], rows[:, 0]))].T
+    table = netlist.table
+    order = np.argsort(table["source"].astype(np.int64) << 32 | table["delay"], kind="stable")
+    sources, targets, weights, linear, delays = (
+        table[column][order] for column in ("source", "target", "weight", "linear", "delay")
+    )
     constants = np.tile([1, 0, 0], (size, 1))  # a spare neuron never spikes
-    constants[: len(index)] = [(neuron.threshold, neuron.charge, neuron.subtracts) for neuron in netlist.neurons]
+    constants[: len(netlist.neurons)] = [
+        (neuron.threshold, neuron.charge, neuron.subtracts) for neuron in netlist.neurons
+    ]
     thresholds, charges, subtracts = constants.T
     values = {
         "neurons.V_th": thresholds,
@@ -151,7 +157,7 @@ def _program(netlist: Netlist, size: int) -> tuple[np.ndarray, np.ndarray, dict[
         "neurons.charge": charges,
         "neurons.subtracts": subtracts,
         "neurons.fan_out": np.bincount(sources, minlength=size),
-        "spike_synapses.w_P": weights * (1 - linear),
+        "spike_synapses.w_P": weights * ~linear,
         "spike_synapses.w_L": weights * linear,
         "spike_synapses_pre.delay": (delays - 1) * TICK,
     }

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from respike.engines import Engine, Stream
 from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.coding import Spikes, Stimulus, encode, read
+from respike.models.mesquida2018.equations import TICK
 from respike.models.mesquida2018.netlist import CircuitError, Netlist, whole
-from respike.models.mesquida2018.neuron import TICK, wiring
+from respike.models.mesquida2018.network import wiring
 from respike.models.mesquida2018.signals import Rate, Signal
 
 UNCOMPILED = Engine("brian2", "numpy")
@@ -44,9 +45,8 @@ class Result:
     @cached_property
     def events(self) -> np.ndarray:
         """Synaptic events in each case. Their sum is checked against what the neurons counted."""
-        index = self.netlist.index
-        channels = [2 * index[synapse.source] + synapse.negative for synapse in self.netlist.synapses]
-        fan_out = np.bincount(np.array(channels, dtype=int), minlength=2 * len(index))
+        table = self.netlist.table
+        fan_out = np.bincount(2 * table["source"] + table["negative"], minlength=2 * len(self.netlist.neurons))
         return np.bincount(self.record.case, fan_out[self.record.channel], self.record.cases).astype(int)
 
     @property

@@ -1,7 +1,7 @@
-"""The 48-21-11-2 network of Camisa 2022, section 4.3, with one time step for each slot of 20 ms.
+"""The wiring of the 48-21-11-2 classifier of Camisa 2022, section 4.3, with one time step for each slot of 20 ms.
 
-A spike is over long before its slot ends, so of the chip's neuron there remain the leak, the threshold and the reset,
-and of a read pulse the voltage `w` that its charge adds. Within a slot, spikes pass through the layers in turn.
+Within a slot, spikes pass through the layers in turn. The equations are in `equations.py`, and the learning rule in
+`experiments/camisa2022/rule.py`.
 """
 
 from collections.abc import Sequence
@@ -12,33 +12,12 @@ from typing import Any
 import numpy as np
 from brian2 import Function, Network, NeuronGroup, StateMonitor, Synapses, second
 
-from respike.models.camisa2022.chip import LEAK
+from respike.models.camisa2022 import equations
 from respike.models.camisa2022.parameters import Layers, Neuron
 
 AXES = 3
 LAYERS = ("hidden1", "hidden2", "outputs")
 
-# Section 4.2. Each level of each axis has a neuron, and that of the reading spikes in every slot.
-INPUT = """
-    axis : integer (constant)
-    level : integer (constant)
-    count : 1
-"""
-CODING = "sample(t, axis) == level"
-
-NEURON = f"""
-    dV/dt = {LEAK} : volt
-    count : 1       # of its spikes
-    events : 1      # that its synapses have received
-    tau_leak : second (shared, constant)
-    V_th : volt (shared, constant)
-    V_down : volt (shared, constant)
-"""
-THRESHOLD = "V >= V_th"
-RESET = "V = V_down; count += 1"
-
-SYNAPSE = "w : volt (constant)"
-TRANSMISSION = "V_post += w"
 COUNTING = "events_post += 1"
 
 
@@ -73,8 +52,8 @@ def network(layout: Layout, sample: Function) -> Network:
     """`sample(t, column)` gives the levels of x, y and z, for one copy after another."""
     source = NeuronGroup(
         layout.copies * layout.sizes[0],
-        INPUT,
-        threshold=CODING,
+        equations.INPUT,
+        threshold=equations.CODING,
         reset="count += 1",
         namespace={"sample": sample},
         dt=layout.slot * second,
@@ -82,12 +61,20 @@ def network(layout: Layout, sample: Function) -> Network:
     )
     source.axis, source.level = np.divmod(np.arange(len(source)), layout.levels)
     options = {"namespace": {}, "clock": source.clock}
-    on_pre = "\n".join([TRANSMISSION, COUNTING] if layout.counts_events else [TRANSMISSION])
+    on_pre = "\n".join([equations.TRANSMISSION, COUNTING] if layout.counts_events else [equations.TRANSMISSION])
     parts = [source]
     for depth, (name, connected) in enumerate(zip(LAYERS, layout.connections, strict=True), 1):
         size = layout.copies * connected.shape[1]
-        layer = NeuronGroup(size, NEURON, threshold=THRESHOLD, reset=RESET, method="exact", name=name, **options)
-        synapses = Synapses(source, layer, SYNAPSE, on_pre=on_pre, name=f"to_{name}", **options)
+        layer = NeuronGroup(
+            size,
+            equations.SLOT_NEURON,
+            threshold=equations.CROSSING,
+            reset=equations.SLOT_RESET,
+            method="exact",
+            name=name,
+            **options,
+        )
+        synapses = Synapses(source, layer, equations.SLOT_SYNAPSE, on_pre=on_pre, name=f"to_{name}", **options)
         copy, i, j = np.nonzero(np.broadcast_to(connected, (layout.copies, *connected.shape)))
         synapses.connect(i=copy * connected.shape[0] + i, j=copy * connected.shape[1] + j)
         synapses.pre.when, synapses.pre.order = "thresholds", 2 * depth - 1

@@ -1,16 +1,21 @@
 """Composition (section 2.2.4): a circuit has named ports, and operators that nest inside it."""
 
+import struct
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from respike.models.mesquida2018.netlist import CircuitError, Netlist, Neuron, Synapse, whole
+import numpy as np
+
+from respike.models.mesquida2018.netlist import ROW, CircuitError, Netlist, Neuron, PackedSynapses, whole
 from respike.models.mesquida2018.signals import Interval, Rate, Signal, Train, Wire, Words
 
 Ports = ParamSpec("Ports")
 Outputs = TypeVar("Outputs")
+
+_pack = struct.Struct("=iii?i?").pack  # the bytes of a `ROW`
 
 
 class Circuit:
@@ -20,9 +25,11 @@ class Circuit:
         self.inputs: dict[str, Signal] = {}
         self.outputs: dict[str, Signal] = {}
         self.clock: Wire | None = None
-        self._neurons: dict[str, Neuron] = {}
+        self._neurons: list[Neuron] = []
+        self._places: dict[str, int] = {}  # in that list, by name
         self._channels: set[str] = set()
-        self._synapses: list[Synapse] = []
+        self._synapses = bytearray()
+        self._netlist: Netlist | None = None  # kept until the circuit changes
         self._path = ""
         self._blocks: Counter[str] = Counter()
         self._last_event = 0
@@ -86,25 +93,33 @@ class Circuit:
     ) -> Wire:
         """A new neuron, which the caller promises is silent after tick `latest` of each case."""
         name = self._path + name
-        if name in self._neurons:
+        if name in self._places:
             raise CircuitError(f"there is already a neuron or an input called {name!r}")
         threshold = whole(threshold, f"the threshold of {name!r}", 1)
         charge = whole(charge, f"the charge of {name!r}", high=threshold - 1)
         latest = whole(latest, f"the latest tick of {name!r}", 0)
-        self._neurons[name] = Neuron(name, threshold, charge, subtracts, bipolar)
-        self._last_event = max(self._last_event, latest)
+        self._places[name] = len(self._neurons)
+        self._neurons.append(Neuron(name, threshold, charge, subtracts, bipolar))
+        self._last_event, self._netlist = max(self._last_event, latest), None
         return Wire(self, name, latest)
 
     def connect(self, source: Wire, target: Wire, weight: int, linear: bool = False, delay: int = 1) -> None:
         """A new synapse. One pair of neurons can have many. A weight of zero makes none."""
-        self._own(source, target)
+        self.connect_all({source: weight}, target, linear, delay)
+
+    def connect_all(self, weights: Mapping[Wire, int], target: Wire, linear: bool = False, delay: int = 1) -> None:
+        """A new synapse from each wire, with its weight."""
+        self._own(*weights, target)
         if target.neuron in self._channels:
             raise CircuitError(f"{target.neuron!r} is an input, and cannot receive a synapse")
-        weight, delay = whole(weight, "a weight"), whole(delay, "a delay", 1)
-        if weight:
-            synapse = Synapse(source.neuron, target.neuron, weight, linear, source.lag + delay, source.negative)
-            self._synapses.append(synapse)
-            self._last_event = max(self._last_event, source.latest + delay)
+        places, place, delay = self._places, self._places[target.neuron], whole(delay, "a delay", 1)
+        for source, weight in weights.items():
+            if weight := whole(weight, "a weight"):
+                row = _pack(places[source.neuron], place, weight, linear, source.lag + delay, source.negative)
+                self._synapses += row
+                if source.latest + delay > self._last_event:
+                    self._last_event = source.latest + delay
+        self._netlist = None
 
     @property
     def period(self) -> int:
@@ -116,8 +131,16 @@ class Circuit:
         return CircuitError(f"the circuit was still active at the end of its period of {self.period} ticks")
 
     def netlist(self) -> Netlist:
-        neurons = sorted(self._neurons.values(), key=lambda neuron: neuron.name not in self._channels)
-        return Netlist(tuple(neurons), tuple(self._synapses), len(self._channels))
+        """The flat circuit, with its `neurons` and `synapses`. The input channels come first among the neurons."""
+        if self._netlist is None:
+            order = np.argsort([neuron.name not in self._channels for neuron in self._neurons], kind="stable")
+            neurons, table = tuple(self._neurons[place] for place in order), np.frombuffer(self._synapses, ROW).copy()
+            new_places = np.argsort(order).astype(np.int32)
+            for end in ("source", "target"):
+                table[end] = new_places[table[end]]
+            synapses = PackedSynapses([neuron.name for neuron in neurons], table)
+            self._netlist = Netlist(neurons, synapses, len(self._channels))
+        return self._netlist
 
     def _channel(self, name: str, latest: int) -> Wire:
         wire = self.neuron(name, 1, latest)
@@ -137,8 +160,9 @@ class Circuit:
         return signal
 
     def _own(self, *wires: Wire) -> None:
-        if any(wire.circuit is not self for wire in wires):
-            raise CircuitError("a signal of one circuit cannot be used in another")
+        for wire in wires:
+            if wire.circuit is not self:
+                raise CircuitError("a signal of one circuit cannot be used in another")
 
 
 def operator(function: Callable[Ports, Outputs]) -> Callable[Ports, Outputs]:

@@ -26,8 +26,7 @@ def last_of(wires: Iterable[Wire], name: str) -> Wire:
     distinct = list(dict.fromkeys(wires))
     circuit = distinct[0].circuit
     neuron = circuit.neuron(name, len(distinct), max(wire.latest for wire in distinct) + 1)
-    for wire in distinct:
-        circuit.connect(wire, neuron, 1)
+    circuit.connect_all(dict.fromkeys(distinct, 1), neuron)
     return neuron
 
 
@@ -37,8 +36,7 @@ def first_of(wires: Iterable[Wire], name: str) -> Wire:
     circuit = distinct[0].circuit
     # A reset to zero would forget the spikes that arrive together with the first.
     neuron = circuit.neuron(name, 1, min(wire.latest for wire in distinct) + 1, subtracts=True)
-    for wire in distinct:
-        circuit.connect(wire, neuron, 1)
+    circuit.connect_all(dict.fromkeys(distinct, 1), neuron)
     circuit.connect(neuron, neuron, 1 - len(distinct))
     return neuron
 
@@ -62,15 +60,23 @@ def timer(start: Wire, ticks: int, name: str, step: int = 1) -> Wire:
 
 def span(terms: Terms) -> tuple[int, int]:
     """The bounds of a weighted sum."""
-    ends = [sorted((weight * value.low, weight * value.high)) for value, weight in terms]
-    return sum(low for low, _ in ends), sum(high for _, high in ends)
+    lows, highs = _ends(terms)
+    return sum(lows), sum(highs)
 
 
 def swing(terms: Terms) -> tuple[int, int]:
     """The bounds of a weighted sum while it is accumulated, in whatever order its terms arrive."""
-    ends = [sorted((0, weight * value.low, weight * value.high)) for value, weight in terms]
-    trough, peak = sum(end[0] for end in ends), sum(end[-1] for end in ends)
+    lows, highs = _ends(terms)
+    trough, peak = sum([low for low in lows if low < 0]), sum([high for high in highs if high > 0])
     return whole(trough, "the lowest potential of a sum"), whole(peak, "the highest potential of a sum")
+
+
+def _ends(terms: Terms) -> tuple[list[int], list[int]]:
+    """The least and the most that each term can be."""
+    return (
+        [weight * (value.low if weight > 0 else value.high) for value, weight in terms],
+        [weight * (value.high if weight > 0 else value.low) for value, weight in terms],
+    )
 
 
 def accumulate(neuron: Wire, terms: Terms, recall: Wire | None = None, step: int = 1) -> None:
@@ -81,8 +87,7 @@ def accumulate(neuron: Wire, terms: Terms, recall: Wire | None = None, step: int
         levels[value.last] -= weight
     if recall is not None:
         levels[recall] += step
-    for wire, level in levels.items():
-        neuron.circuit.connect(wire, neuron, level, linear=True)
+    neuron.circuit.connect_all(levels, neuron, linear=True)
 
 
 def recall(

@@ -1,13 +1,15 @@
-"""The neurons of `neuron.py` for long runs of large circuits, with nothing of the circuit in the generated code.
+"""The neurons of `equations.py` for long runs of large circuits, with nothing of the circuit in the generated code.
 
 The synapses, the thresholds and the input spikes all come at run time, so one compiled build plays every circuit.
+Three helper groups read their spike times from one table, the schedule: `sensor` has a neuron for each input channel,
+`metronome` wakes the sensor in the ticks that have input, and `referee` counts and clears at the end of each case.
 """
 
 from typing import Any
 
 from brian2 import EventMonitor, Network, NeuronGroup, SpikeMonitor, Synapses
 
-from respike.models.mesquida2018 import neuron
+from respike.models.mesquida2018 import equations, network
 
 BOOKKEEPING = """
     charge : integer (constant)     # the potential at the start
@@ -47,16 +49,16 @@ def wiring(size: int, channels: int, schedule: Any, targets: Any) -> Network:
     """
     neurons = NeuronGroup(
         size,
-        neuron.NEURON + BOOKKEEPING,
-        threshold=neuron.THRESHOLD,
-        reset=neuron.RESET,
-        events={"watched_spike": f"watched == 1 and {neuron.THRESHOLD}"},
+        equations.NEURON + BOOKKEEPING,
+        threshold=equations.THRESHOLD,
+        reset=equations.RESET,
+        events={"watched_spike": f"watched == 1 and ({equations.THRESHOLD})"},
         namespace={},
-        dt=neuron.TICK,
+        dt=equations.TICK,
         name="neurons",
     )
-    neurons.run_regularly(neuron.INTEGRATION, when="groups", name="integration")
-    synapses = neuron.pathway(neurons)
+    neurons.run_regularly(equations.INTEGRATION, when="groups", name="integration")
+    synapses = network.pathway(neurons)
     if isinstance(targets, tuple):
         synapses.connect(i=list(targets[0]), j=list(targets[1]))
     else:
@@ -85,7 +87,7 @@ def wiring(size: int, channels: int, schedule: Any, targets: Any) -> Network:
     looking.pre.when = "start"
     sensing = Synapses(sensor, neurons, on_pre="V_post += 1", name="sensing", **shared)
     sensing.connect(j="i")
-    sensing.pre.when = "before_groups"
+    sensing.pre.when = "after_groups"  # after the integration, so that no leak can take an input spike away
     wiping = Synapses(referee, neurons, on_pre=WIPE, on_event="wipe", name="wiping", **shared)
     wiping.connect()
     wiping.pre.when = "after_groups"

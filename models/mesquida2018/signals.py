@@ -24,6 +24,9 @@ class Wire:
     negative: bool = False
     lag: int = 0  # ticks by which it trails its neuron, as a delay of every synapse that it feeds
 
+    def __hash__(self) -> int:
+        return hash(self.neuron)  # a string keeps its hash, and a converted network asks for each synapse
+
     def later(self, ticks: int) -> Wire:
         return replace(self, latest=self.latest + ticks, lag=self.lag + ticks)
 
@@ -40,6 +43,9 @@ class Interval:
     last: Wire
     low: int
     high: int
+
+    def __hash__(self) -> int:
+        return hash(self.first.neuron)
 
     def __neg__(self) -> Interval:
         return Interval(self.last, self.first, -self.high, -self.low)

@@ -136,7 +136,7 @@ def _in_rates(settings: Settings, network: IntegerNetwork, images: np.ndarray, l
         )
     netlist = circuit.netlist()
     zone = settings.cnn.pool**2
-    from_inputs = sum(netlist.index[synapse.source] < netlist.channels for synapse in netlist.synapses)
+    from_inputs = np.count_nonzero(netlist.table["source"] < netlist.channels)
     costs = _costs(netlist, decisions.spikes, decisions.events)
     return {
         "recognition_rate": np.mean(decisions.answers == labels),

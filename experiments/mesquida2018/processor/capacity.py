@@ -8,7 +8,8 @@ import pandas as pd
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.limits import as_input_error
-from respike.experiments.mesquida2018.processor.design import ample
+from respike.experiments.mesquida2018.processor.chips import ample
+from respike.experiments.mesquida2018.processor.same_neuron import check_computation_unit
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip import footprint
 from respike.models.mesquida2018.chip.mapping import SENSOR
@@ -45,6 +46,7 @@ def burst(chip: Chip, stimuli: int, targets: int = 1) -> Processor:
     """One cluster with ample FIFOs stores so many stimuli in one tick, and integrates them in the next."""
     if stimuli > _LARGEST_BURST:
         raise InputError(f"chip.synapses must be at most {_LARGEST_BURST:,} for a run that stimulates them all")
+    check_computation_unit()
     channels, targets = ceil(stimuli / chip.targets), min(stimuli, targets)
     neurons = [Neuron(f"x{n}", 1) for n in range(channels)] + [Neuron(str(n), stimuli + 1) for n in range(targets)]
     synapses = [Synapse(f"x{n // chip.targets}", str(n % targets), 1) for n in range(stimuli)]

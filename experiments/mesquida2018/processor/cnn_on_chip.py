@@ -10,7 +10,8 @@ from annotated_types import Ge, Le
 from respike.experiments.mesquida2018.cnn import protocol
 from respike.experiments.mesquida2018.cnn.training import Trainer, grey_levels
 from respike.experiments.mesquida2018.limits import as_input_error
-from respike.experiments.mesquida2018.processor.design import Job, Method, ample, trimmed
+from respike.experiments.mesquida2018.processor.chips import ample
+from respike.experiments.mesquida2018.processor.design import Job, Method, trimmed
 from respike.experiments.mesquida2018.processor.report import Report
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import conversion

@@ -4,22 +4,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil
 from numbers import Integral
-from os import PathLike
-from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from respike.configuration.composition import CONF
-from respike.configuration.validation import validate
-from respike.configuration.yaml_files import read_yaml
-from respike.errors import InputError, nearest
+from respike.errors import nearest
+from respike.experiments.mesquida2018.processor.chips import ample, load_chip, one_cluster
 from respike.experiments.mesquida2018.processor.report import Report
+from respike.experiments.mesquida2018.processor.same_neuron import check_computation_unit
 from respike.models.mesquida2018.chip import mapping, placement
 from respike.models.mesquida2018.chip.mapping import SENSOR
 from respike.models.mesquida2018.chip.processor import Processor
-from respike.models.mesquida2018.chip.sizes import AMPLE, LONGEST_SIDE, WIDEST, Chip, ChipError, signed_bits
+from respike.models.mesquida2018.chip.sizes import LONGEST_SIDE, Chip, ChipError, signed_bits
 from respike.models.mesquida2018.circuit import Circuit
 from respike.models.mesquida2018.coding import Stimulus, encode
 from respike.models.mesquida2018.netlist import CircuitError, whole
@@ -33,20 +30,6 @@ _MESHES = sorted(
     ((rows, columns) for columns in range(1, LONGEST_SIDE + 1) for rows in range(columns // 2 or 1, columns + 1)),
     key=lambda mesh: (mesh[0] * mesh[1], mesh[1]),
 )
-
-
-def load_chip(base: Chip | str | PathLike[str] | None = None, /, **changes: Any) -> Chip:
-    """INSPIRE, with whatever a YAML file or another chip says instead, and then with `changes`."""
-    values = read_yaml(CONF / "chip" / "inspire.yaml")
-    if isinstance(base, Chip):
-        values |= vars(base)
-    elif base is not None:
-        values |= read_yaml(Path(base).expanduser())
-    values |= {key: value.item() if isinstance(value, np.generic) else value for key, value in changes.items()}
-    try:
-        return validate(Chip, values, "chip")
-    except InputError as error:
-        raise InputError(f"{base}: {error}" if isinstance(base, str | PathLike) else str(error)) from None
 
 
 def run_on_chip(
@@ -66,11 +49,6 @@ def size_chip(
     job = Job(circuit, inputs, chip.delay)
     chip, homes = job.smallest_mesh(ample(chip), placement, seed)
     return job.report(trimmed(job.report(chip, homes)), homes)
-
-
-def ample(chip: Chip) -> Chip:
-    """Without a limit on words or FIFOs. They bear neither on the placement nor on the timing."""
-    return replace(chip, weight_bits=WIDEST, state_bits=WIDEST, dynamic_fifos=AMPLE, negative_spikes=True)
 
 
 def trimmed(report: Report) -> Chip:
@@ -93,6 +71,7 @@ class Job:
     """A circuit and its cases, for chips whose longest delay is `delay`."""
 
     def __init__(self, circuit: Circuit, inputs: Cases, delay: int) -> None:
+        check_computation_unit()
         self.circuit = circuit
         self.stimulus = inputs if isinstance(inputs, Stimulus) else encode(circuit, inputs)
         self.netlist = mapping.with_dummies(circuit.netlist(), delay)
@@ -167,8 +146,7 @@ class Job:
 
     def unplaced(self, chip: Chip) -> Report:
         """A run on one cluster without limits. It counts what no placement changes: spikes, events and cycles."""
-        unlimited = replace(ample(chip), mesh=(1, 1), neurons=AMPLE, synapses=AMPLE, inputs=AMPLE, targets=AMPLE)
-        return self.report(unlimited, self._together)
+        return self.report(one_cluster(chip), self._together)
 
     @property
     def _together(self) -> list[int]:

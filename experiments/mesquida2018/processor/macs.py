@@ -14,7 +14,8 @@ from annotated_types import Ge, Le
 
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.precision import Combination
-from respike.experiments.mesquida2018.processor.design import Job, ample, trimmed
+from respike.experiments.mesquida2018.processor.chips import ample
+from respike.experiments.mesquida2018.processor.design import Job, trimmed
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, multiword, timing
 from respike.models.mesquida2018.chip.arrays import Inputs

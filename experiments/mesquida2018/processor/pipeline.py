@@ -8,6 +8,7 @@ from annotated_types import Ge, Le
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.processor.same_neuron import check_computation_unit
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip.cluster import FILL, Cluster
 from respike.models.mesquida2018.chip.mapping import SENSOR, load
@@ -33,6 +34,7 @@ class Settings:
 
 @as_input_error()
 def run(settings: Settings) -> Outcome:
+    check_computation_unit()
     chip = replace(settings.chip, mesh=(1, 1), scaling=False)
     count = 1 + max(target for target, *_ in (*settings.stimuli, *settings.states_before))
     if count > chip.neurons:

@@ -16,6 +16,7 @@ from annotated_types import Ge, Le
 from respike.errors import InputError
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor import usage
+from respike.experiments.mesquida2018.processor.same_neuron import check_computation_unit
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip.mapping import SENSOR
 from respike.models.mesquida2018.chip.processor import Processor
@@ -39,6 +40,7 @@ class Settings:
 def run(settings: Settings) -> Outcome:
     if settings.chip.tick is None or settings.chip.delay < _DELAY:
         raise InputError(f"the scenarios need a length for chip.tick, and a chip.delay of at least {_DELAY}")
+    check_computation_unit()
     rows = []
     for rendezvous in (False, True):
         netlist, homes = _network(settings.load)

@@ -112,7 +112,11 @@ class Cluster:
         return now, spikes
 
     def _update(self, target: int, words: Sequence[Word]) -> int:
-        """The computation unit. Returns the spike as 1, 0 or -1."""
+        """The computation unit. Returns the spike as 1, 0 or -1.
+
+        It must compute the neuron of `../equations.py`, and every run checks that it does. A neuron is updated only in
+        a tick in which it has a stimulus or is marked, so mark any neuron that changes by itself, as a leaky one does.
+        """
         potential, level = self.potentials[target], self.levels[target]
         for _, _, linear, weight in words:
             if linear:

@@ -10,7 +10,8 @@ from respike.experiments.mesquida2018 import simulate
 from respike.experiments.mesquida2018.simulation import UNCOMPILED, stimulate
 from respike.models.mesquida2018 import Circuit, CircuitError, filters, multiword, operator, rate, timing
 from respike.models.mesquida2018.coding import Stimulus
-from respike.models.mesquida2018.neuron import TICK, wiring
+from respike.models.mesquida2018.equations import TICK
+from respike.models.mesquida2018.network import wiring
 from respike.models.mesquida2018.signals import Wire
 
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from respike.experiments.mesquida2018 import simulate
 from respike.experiments.mesquida2018.processor import ChipError, load_chip, run_on_chip, size_chip
-from respike.experiments.mesquida2018.processor.design import Job, ample
+from respike.experiments.mesquida2018.processor.chips import ample
+from respike.experiments.mesquida2018.processor.design import Job
 from respike.experiments.mesquida2018.simulation import stimulate
 from respike.models.mesquida2018 import Circuit, filters, multiword, rate, recurrence, timing
 from respike.models.mesquida2018.chip import placement
