@@ -7,6 +7,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from respike.engines import Engine
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.simulation import simulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, timing
@@ -33,6 +34,7 @@ class Settings:
             raise ValueError(f"the number of operands must be {count} for {self.operator}, not {len(self.operands)}")
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     circuit = Circuit()
     operation, outputs, expected = _build(circuit, settings)

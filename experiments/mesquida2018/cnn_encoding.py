@@ -10,6 +10,7 @@ from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn.training import Side, grey_levels
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.simulation import simulate
 from respike.models.mesquida2018.circuit import Circuit
 from respike.outcome import Outcome
@@ -30,6 +31,7 @@ class Settings:
     image: Annotated[int, Ge(0)]
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     images = replace(settings.data, size=settings.cnn.image_size).load().train_images
     if settings.image >= len(images):

@@ -10,6 +10,7 @@ from annotated_types import Ge, Le
 
 from respike.engines import Engine
 from respike.experiments.mesquida2018 import precision
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.precision import Combination
 from respike.experiments.mesquida2018.simulation import simulate, stimulate
 from respike.experiments.mesquida2018.tables import stored
@@ -42,6 +43,7 @@ class Settings:
             raise ValueError(f"jitter must be below {2 ** (self.bits - 1)} ticks, or spikes change their order")
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     rng = np.random.default_rng(settings.seed)
     combination = Combination.draw(settings.bits, settings.inputs, rng)

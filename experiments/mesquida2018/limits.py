@@ -6,7 +6,10 @@ from contextlib import contextmanager
 from respike.errors import InputError
 from respike.models.mesquida2018.netlist import CircuitError
 
-MOST_SYNAPSES = 5_000_000  # of a converted network, whose netlist has an object for each
+# A converted network of this size is built and simulated within 8 GB.
+MOST_SYNAPSES = 40_000_000
+MOST_NEURONS = 1_000_000
+
 LONGEST_RUN = 2**31 - 1  # ticks, which the neurons count in 32 bits
 
 

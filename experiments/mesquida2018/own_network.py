@@ -1,8 +1,10 @@
 """The user's own trained network as a precise-timing circuit: quantise, convert, simulate and report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from math import ceil, floor
+from dataclasses import dataclass, field
+from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -11,28 +13,44 @@ from numpy.typing import ArrayLike
 from respike.engines import Engine
 from respike.errors import InputError
 from respike.experiments.mesquida2018.limits import as_input_error
-from respike.experiments.mesquida2018.networks import own_layers
+from respike.experiments.mesquida2018.networks import onnx_files, own_layers
 from respike.experiments.mesquida2018.networks.inference import infer
+from respike.experiments.mesquida2018.networks.own_layers import Entry
+from respike.experiments.mesquida2018.networks.quantisation import quantised
 from respike.experiments.mesquida2018.playback import COMPILED
 from respike.models.mesquida2018 import conversion
 from respike.models.mesquida2018.circuit import Circuit
-from respike.models.mesquida2018.layers import IntegerNetwork, Layer
+from respike.models.mesquida2018.layers import outputs
 from respike.models.mesquida2018.netlist import whole
 from respike.system.console import progress
 
 Samples = tuple[np.ndarray, np.ndarray | None]  # for sequences: all their steps, and a mark on each first one
 
-_OUTPUT_BITS = 2  # more than the other values have, so that two classes seldom tie
-
 
 @dataclass(frozen=True)
 class Conversion:
-    accuracy: float | None  # of the simulated spikes
-    float_accuracy: float | None  # of the network as it was given
-    spikes: float  # for each sample, those of the inputs included
+    """What `convert` measured. `print` gives a summary.
+
+    Attributes
+    ----------
+    accuracy, float_accuracy
+        From 0 to 1: of the simulated spikes, and of the network as it was given. None without labels.
+    spikes, events
+        The mean number of spikes and of synaptic events for a sample, with those of the inputs.
+    mismatches
+        Samples on which the spikes differ from integer arithmetic on the quantised weights. It should be 0.
+    outputs
+        A row for each sample, read from the spikes and scaled back to the units of the given network.
+    circuit
+        The spiking circuit. Its ports are named "0", "1" and so on.
+    """
+
+    accuracy: float | None
+    float_accuracy: float | None
+    spikes: float
     events: float
-    mismatches: int  # samples on which the spikes differ from integer arithmetic on the quantised weights
-    outputs: np.ndarray = field(repr=False)  # read from the spikes, on the scale of the given network
+    mismatches: int
+    outputs: np.ndarray = field(repr=False)
     circuit: Circuit = field(repr=False)
 
     def __str__(self) -> str:
@@ -48,7 +66,7 @@ class Conversion:
 
 
 def convert(
-    layers: Sequence[Mapping[str, Any] | str],
+    layers: Sequence[Mapping[str, Any] | str] | str | PathLike[str],
     inputs: ArrayLike | Sequence[ArrayLike],
     labels: ArrayLike | None = None,
     *,
@@ -59,48 +77,82 @@ def convert(
     skip_nulls: bool = False,
     engine: Engine = COMPILED,
 ) -> Conversion:
-    """Run `inputs` through the spiking version of a network. The ranges are measured on `calibration`, or on them."""
+    """Quantise a trained network, make a precise-timing circuit of it, and run samples through its spikes.
+
+    Parameters
+    ----------
+    layers
+        The path of an ONNX file, or a list of layers such as ``[{"kind": "dense", "weights": w}, "relu"]``.
+    inputs
+        A row, signal or image for each sample, as the network takes it. With a recurrent layer, a list of sequences.
+    labels
+        A class number for each sample. The class with the largest output wins.
+    calibration
+        Samples on which the range of each layer is measured; by default the inputs. Values beyond it may saturate.
+    layout
+        Whose order of axes the listed weights and the samples have. An ONNX file states its own.
+    weight_bits
+        Bits of a weight with its sign, from 2 to 12.
+    value_bits
+        Bits of a value without its sign, from 1 to 12. An interval of N bits lasts up to 2^N ticks.
+    skip_nulls
+        Let control neurons recall the layers, so that a value of 0 is not sent. Not with a recurrent layer.
+    engine
+        What simulates the circuit.
+
+    Raises
+    ------
+    InputError
+        Before any simulation, if a layer cannot be converted or the circuit would be too large.
+    """
     if layout not in ("keras", "pytorch"):
         raise InputError(f"layout must be 'keras' or 'pytorch', not {layout!r}")
-    entries = own_layers.described(layers)
-    x, starts = _samples(inputs, "inputs", entries, layout)
-    known = (x, starts) if calibration is None else _samples(calibration, "calibration", entries, layout)
+    if isinstance(layers, str | PathLike):
+        file = onnx_files.read(Path(layers).expanduser(), inputs)
+        arranged, floats, order = file.arranged, file.layers, file.order
+        x, starts = arranged(inputs, "inputs")
+    else:
+        entries = own_layers.described(layers)
+        arranged = partial(_arranged, entries, layout == "pytorch")
+        x, starts = arranged(inputs, "inputs")
+        stack = own_layers.Stack(x.shape[1:], layout == "pytorch", own_layers.dimensions(entries))
+        for entry in entries:
+            stack.add(entry)
+        floats, order = stack.layers, stack.order
+    if not floats:
+        raise InputError("the network has no layer that computes")
+    known = (x, starts) if calibration is None else arranged(calibration, "calibration")
     if known[0].shape[1:] != x.shape[1:]:
         raise InputError("a sample of the calibration must have the shape of a sample of the inputs")
-    floats = own_layers.merged(entries, x.shape[1:], layout == "pytorch")
     lasts = slice(None) if starts is None else np.append(starts[1:], True)
-
-    y = x
-    for layer in floats:
-        y = layer(y, starts)
-    order = own_layers.first_order(y.shape[1:]) if layout == "pytorch" else slice(None)
-    y = y.reshape(len(y), -1)[lasts][:, order]
+    y = outputs(floats, x, starts)[lasts][:, order]
     classes = None if labels is None else _classes(labels, *y.shape)
 
     with as_input_error():
         bits = whole(weight_bits, "weight_bits", 2, 12), whole(value_bits, "value_bits", 1, 12)
-        network, input_scale, output_scale = _quantised(floats, known, *bits)
-        circuit = conversion.circuit_of(network, skip_nulls)
-        levels = np.rint(x * input_scale).clip(network.low, network.high).astype(np.int64)
+        network, input_scale, output_scale = quantised(floats, *known, *bits)
+        with progress("wiring") as report:
+            circuit = conversion.circuit_of(network, skip_nulls, report)
+        levels = np.rint(x * input_scale).clip(network.low, network.high).astype(np.int32)
         with progress("spiking") as report:
             simulated = infer(circuit, levels, engine, starts, report)
 
-    outputs = simulated.outputs[:, order] / output_scale
+    answers = simulated.outputs[:, order] / output_scale
     return Conversion(
-        accuracy=None if classes is None else float(np.mean(outputs.argmax(axis=1) == classes)),
+        accuracy=None if classes is None else float(np.mean(answers.argmax(axis=1) == classes)),
         float_accuracy=None if classes is None else float(np.mean(y.argmax(axis=1) == classes)),
         spikes=float(simulated.spikes.mean()),
         events=float(simulated.events.mean()),
         mismatches=int(np.any(simulated.outputs != network(levels, starts)[lasts], axis=1).sum()),
-        outputs=outputs,
+        outputs=answers,
         circuit=circuit,
     )
 
 
-def _samples(given: Any, what: str, entries: Sequence[Mapping[str, Any]], layout: str) -> Samples:
-    """With images as height x width x channels, and anything else flat."""
-    kinds, starts = [entry["kind"] for entry in entries], None
-    if "recurrent" in kinds:
+def _arranged(entries: Sequence[Entry], channels_first: bool, given: Any, what: str) -> Samples:
+    """With images as height x width x channels, signals as images of height 1, and anything else flat."""
+    starts = None
+    if any(entry["kind"] == "recurrent" for entry in entries):
         sequences = given if isinstance(given, list | tuple) else np.atleast_1d(own_layers.numbers(given, what))
         steps = [own_layers.numbers(sequence, f"each sequence of the {what}") for sequence in sequences]
         if not steps or any(part.ndim < 2 or part.shape[1:] != steps[0].shape[1:] for part in steps):
@@ -108,66 +160,24 @@ def _samples(given: Any, what: str, entries: Sequence[Mapping[str, Any]], layout
         x, starts = np.concatenate(steps), np.concatenate([np.arange(len(part)) == 0 for part in steps])
     elif (x := own_layers.numbers(given, what)).ndim < 2:
         raise InputError(f"the {what} must have a row for each sample; put a single sample in a list")
-    if x.ndim == 4:
-        return x.transpose(0, 2, 3, 1) if layout == "pytorch" else x, starts
-    return x[..., None] if x.ndim == 3 else x.reshape(len(x), -1), starts
-
-
-def _classes(labels: ArrayLike, samples: int, outputs: int) -> np.ndarray:
-    classes = own_layers.numbers(labels, "the labels")
-    if outputs < 2:
-        raise InputError("labels need an output for each class, and the network has one; leave them out")
-    if classes.shape != (samples,) or not np.isin(classes, np.arange(outputs)).all():
-        raise InputError(f"the labels must be {samples} class numbers from 0 to {outputs - 1}, one for each sample")
-    return classes
-
-
-def _quantised(
-    floats: Sequence[Layer], calibration: Samples, weight_bits: int, value_bits: int
-) -> tuple[IntegerNetwork, float, float]:
-    """The network in whole numbers, and the factors from its given inputs and outputs to those."""
-    (x, starts), top = calibration, 2**value_bits - 1
-    scale = input_scale = 1.0 if _fits(x, top) else top / np.abs(x).max()
-    shape, low, layers = x.shape[1:], -top if x.min() < 0 else 0, []
-    for layer in floats:
-        if not np.isfinite(x := layer(x, starts)).all():
-            raise InputError(f"{layer.name} overflows on these samples")
-        ceiling = 2 ** (value_bits + _OUTPUT_BITS * (layer is floats[-1])) - 1
-        rounded, scale = _rounded(layer, scale, np.abs(x).max(), 2 ** (weight_bits - 1) - 1, ceiling)
-        layers.append(rounded)
-    return IntegerNetwork(shape, low, top, tuple(layers)), input_scale, scale
-
-
-def _rounded(layer: Layer, scale: float, peak: float, largest: int, ceiling: int) -> tuple[Layer, float]:
-    """A layer for inputs that were multiplied by `scale`, and the factor of its outputs, which reach `peak`."""
-    recurrent = np.zeros(1) if layer.recurrent is None else layer.recurrent
-    is_whole = _fits(layer.weights, largest) and _fits(recurrent, largest) and _fits(layer.biases * scale, np.inf)
-    if is_whole and round(peak * scale) <= ceiling:
-        divisor, new_scale = 1, scale
+    sides = own_layers.dimensions(entries)
+    if x.ndim == sides + 1:  # one channel, left out
+        x = x[..., None]
+    elif x.ndim == sides + 2:
+        x = np.moveaxis(x, 1, -1) if channels_first else x
+    elif sides == 1:
+        raise InputError(
+            f"the network takes 1-D signals, but a sample of the {what} is {own_layers.spelt(x.shape[1:])}"
+        )
     else:
-        # The product of the divisor and the new scale is what brings the largest weight to `largest`.
-        product = largest * scale / (np.abs(layer.weights).max() or 1)
-        wanted = ceiling / peak if peak else product
-        # What a unit feeds back has its own scale, so the divisor alone scales the recurrent weights.
-        allowed = floor(largest / np.abs(recurrent).max()) if recurrent.any() else 2**30
-        if not allowed:
-            raise InputError(f"{layer.name} has recurrent weights above {largest}; raise weight_bits")
-        divisor = min(ceil(product / wanted), allowed)
-        new_scale = min(wanted, product / divisor)
-
-    def integers(values: np.ndarray) -> np.ndarray:
-        return np.rint(values * divisor).clip(-(2**62), 2**62).astype(np.int64)
-
-    quantised = replace(
-        layer,
-        weights=integers(layer.weights * new_scale / scale),
-        biases=integers(layer.biases * new_scale) + divisor // 2,  # which rounds to the nearest
-        divisor=divisor,
-        ceiling=ceiling if layer.rectified else None,
-        recurrent=None if layer.recurrent is None else integers(layer.recurrent),
-    )
-    return quantised, new_scale
+        return x.reshape(len(x), -1), starts
+    return x if sides == 2 else x[:, None], starts
 
 
-def _fits(values: np.ndarray, largest: float) -> bool:
-    return bool(np.all(values == np.rint(values)) and np.abs(values).max() <= largest)
+def _classes(labels: ArrayLike, samples: int, count: int) -> np.ndarray:
+    classes = own_layers.numbers(labels, "the labels")
+    if count < 2:
+        raise InputError("labels need an output for each class, and the network has one; leave them out")
+    if classes.shape != (samples,) or not np.isin(classes, np.arange(count)).all():
+        raise InputError(f"the labels must be {samples} class numbers from 0 to {count - 1}, one for each sample")
+    return classes

@@ -14,6 +14,7 @@ import pandas as pd
 from annotated_types import Ge, Le
 
 from respike.engines import Engine
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.simulation import Result, simulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, rate, timing
@@ -69,6 +70,7 @@ class Combination:
         return rate.linear_combination(values, self.weights, self.states, self.divisor)
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     table = pd.concat([measure(settings, bits) for bits in settings.precisions])
     events = table[table.bits == table.bits.max()].groupby("code").events.mean()

@@ -9,6 +9,7 @@ import pandas as pd
 from annotated_types import Ge, Gt, Le
 
 from respike.engines import Engine
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.simulation import Result, simulate, stimulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, rate
@@ -37,6 +38,7 @@ class Settings:
         return self.ticks // 5
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     circuit = Circuit()
     a, b = (circuit.rate(name, settings.ticks, settings.ticks) for name in "ab")

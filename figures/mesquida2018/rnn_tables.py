@@ -10,7 +10,7 @@ from respike.store import StoredRun
 
 _FORMS = {"float": "float_rate", "quantised": "quantised_rate", "spiking": "spiking_rate"}
 _ACTIVITIES = {"least": "fewest_events", "mean": "events_per_frame", "most": "most_events"}
-_COUNTED = ("frames", "unequal_frames", "neurons", "synapses")
+_COUNTED = ("frames", "unequal_frames", "neurons", "synapses", "membrane_bits", "threshold_bits")
 
 
 def baselines(runs: Sequence[StoredRun]) -> DataFrame:
@@ -46,5 +46,5 @@ def _forms(run: StoredRun) -> Iterator[dict[str, Any]]:
     network["size"] = f"{rnn['layers']}x{rnn['units']}"
     for form, rate in _FORMS.items():
         if rate in metrics:
-            counted = {name: metrics[name] for name in _COUNTED if form == "spiking"}
+            counted = {name: metrics[name] for name in _COUNTED if form == "spiking" and name in metrics}
             yield {**network, "form": form, "accuracy": 100 * metrics[rate], **counted, **origin(run)}

@@ -3,9 +3,12 @@
 The inputs and the outputs are named by their place in the flat array: "0", "1", and so on.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import accumulate
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,10 +22,18 @@ from respike.models.mesquida2018.signals import Interval, Wire
 
 START, CLEAR = "start", "clear"  # the inputs that carry no data
 
-Zone = tuple[list[Terms], list[int]]  # the sums of which one output is the largest, and their biases
+
+class Zone(NamedTuple):
+    """The sums of which one output is the largest."""
+
+    rows: list[Terms]
+    divisor: int
+    bias: int
 
 
-def circuit_of(network: IntegerNetwork, skip_nulls: bool = False) -> Circuit:
+def circuit_of(
+    network: IntegerNetwork, skip_nulls: bool = False, report: Callable[[float], None] = lambda share: None
+) -> Circuit:
     """With `skip_nulls`, control neurons recall each layer in turn, and a value of 0 is not sent (section 5.2.6)."""
     if skip_nulls and network.remembers:
         raise CircuitError("a recurrent layer waits for all its inputs, so its network cannot skip null intervals")
@@ -30,15 +41,26 @@ def circuit_of(network: IntegerNetwork, skip_nulls: bool = False) -> Circuit:
     values = [circuit.input(str(place), network.low, network.high) for place in range(network.inputs)]
     start = circuit.trigger(START, 0) if skip_nulls else None
     clear = circuit.input(CLEAR, 0, 1) if network.remembers else None
-    shape = network.shape
-    for layer in network.layers:
+    shapes = list(accumulate(network.layers, lambda shape, layer: layer.shape_after(shape), initial=network.shape))
+    terms = sum(
+        prod((*shape, *layer.pool, len(layer.matrix))) for layer, shape in zip(network.layers, shapes[1:], strict=True)
+    )
+    done = 0
+
+    def reported(zone: Zone) -> Zone:
+        nonlocal done
+        done += sum(map(len, zone.rows))
+        report(done / terms)
+        return zone
+
+    for layer, shape in zip(network.layers, shapes, strict=False):
         with circuit.block(layer.name), _blamed(layer):
             if layer.recurrent is not None and layer.ceiling is not None:
                 weights, recurrent, biases = layer.weights.T.tolist(), layer.recurrent.T.tolist(), layer.biases.tolist()
-                values = recurrence.layer(values, weights, recurrent, layer.divisor, biases, layer.ceiling, clear)
+                values = recurrence.layer(values, weights, recurrent, int(layer.divisor), biases, layer.ceiling, clear)
             else:
-                values = _feedforward(layer, list(_zones(layer, values, shape)), start, layer is network.layers[-1])
-        shape = layer.shape_after(shape)
+                zones = map(reported, _zones(layer, values, shape))
+                values = _feedforward(circuit, layer, zones, start, layer is network.layers[-1])
     for place, value in enumerate(values):
         circuit.output(str(place), value)
     return circuit
@@ -71,24 +93,27 @@ def _zones(layer: Layer, values: Sequence[Interval], shape: Shape) -> Iterator[Z
     """The terms behind each output of a layer. Padding has none."""
     patches = layer.patches(np.arange(len(values)).reshape(1, *shape), outside=-1)
     kernels, biases = layer.matrix.T.tolist(), layer.biases.tolist()
+    divisors, count = np.broadcast_to(layer.divisor, len(kernels)).tolist(), len(kernels)
     taps = patches.reshape(-1, patches.shape[-1]).tolist()
-    zones = layer.zones(np.arange(len(taps) * len(kernels)).reshape(*patches.shape[:-1], -1))
+    zones = layer.zones(np.arange(len(taps) * count).reshape(*patches.shape[:-1], -1))
     for zone in zones.reshape(-1, zones.shape[-1]).tolist():
-        kernel = zone[0] % len(kernels)
-        weighed = [zip(taps[unit // len(kernels)], kernels[kernel], strict=True) for unit in zone]
-        yield (
-            [[(values[tap], weight) for tap, weight in row if tap >= 0] for row in weighed],
-            [biases[kernel]] * len(zone),
-        )
+        kernel = zone[0] % count
+        heard = slice(kernel, None, count) if layer.per_channel else slice(None)
+        weighed = [zip(taps[unit // count][heard], kernels[kernel], strict=True) for unit in zone]
+        rows: list[Terms] = [[(values[tap], weight) for tap, weight in row if tap >= 0] for row in weighed]
+        yield Zone(rows, divisors[kernel], biases[kernel])
 
 
-def _feedforward(layer: Layer, zones: list[Zone], start: Wire | None, is_last: bool) -> list[Interval]:
+def _feedforward(
+    circuit: Circuit, layer: Layer, zones: Iterable[Zone], start: Wire | None, is_last: bool
+) -> list[Interval]:
     """A pooling unit has its own S and R (Fig. 5.6). Dense units share theirs (Fig. 5.7), as do controlled ones."""
-    circuit = next(value.first.circuit for rows, _ in zones for row in rows for value, _ in row)
-    groups = [[zone] for zone in zones] if start is None and layer.weights.ndim > 2 else [zones]
+    groups = ([zone] for zone in zones) if start is None and layer.weights.ndim > 2 else [list(zones)]
     outputs = []
     for group in groups:
-        rows = [row for zone_rows, _ in group for row in zone_rows]
+        rows, divisors, biases = zip(
+            *((row, zone.divisor, zone.bias) for zone in group for row in zone.rows), strict=True
+        )
         inputs = dict.fromkeys(value for row in rows for value, _ in row)
         closing = [wire for value in inputs for wire in value.closing]
         with circuit.block("unit"):
@@ -96,11 +121,10 @@ def _feedforward(layer: Layer, zones: list[Zone], start: Wire | None, is_last: b
                 recall = parts.last_of(closing, "S")
             else:  # every interval has ended by a tick that is known beforehand
                 recall = parts.timer(start, max(1, *(wire.latest for wire in closing)), "control")
-            biases = [bias for _, zone_biases in group for bias in zone_biases]
-            sums = iter(parts.recall(recall, rows, layer.divisor, biases, layer.ceiling))
-            for number, (zone_rows, _) in enumerate(group, start=1):
-                zone, suffix = [next(sums) for _ in zone_rows], str(number) if len(group) > 1 else ""
-                outputs.append(_output(layer, zone, suffix, skips=start is not None and not is_last))
+            sums = iter(parts.recall(recall, rows, divisors, biases, layer.ceiling))
+            for number, zone in enumerate(group, start=1):
+                own, suffix = [next(sums) for _ in zone.rows], str(number) if len(group) > 1 else ""
+                outputs.append(_output(layer, own, suffix, skips=start is not None and not is_last))
     return outputs
 
 

@@ -91,19 +91,19 @@ def accumulate(neuron: Wire, terms: Terms, recall: Wire | None = None, step: int
 
 
 def recall(
-    start: Wire, rows: Sequence[Terms], divisor: int, biases: Sequence[int], ceiling: int | None = None
+    start: Wire, rows: Sequence[Terms], divisors: Sequence[int], biases: Sequence[int], ceiling: int | None = None
 ) -> list[Interval]:
     """An accumulator A for each row, all read against one R. Every input must have ended when `start` spikes.
 
     With a `ceiling`, `start` also lifts each A so near its threshold that any larger result spikes at once.
     """
     # The threshold is above any partial sum, and a multiple of the divisor so that the result is rounded down.
-    peak = max(0, *(swing(row)[1] + bias for row, bias in zip(rows, biases, strict=True)))
-    steps = peak // divisor + 1
+    sums = list(zip(rows, divisors, biases, strict=True))
+    steps = max(0, *((swing(row)[1] + bias) // divisor for row, divisor, bias in sums)) + 1
     ticks = steps if ceiling is None else min(steps, ceiling + 1)
-    reference = timer(start, ticks, "R", step=divisor)
+    reference = timer(start, ticks, "R", step=divisors[0])
     results = []
-    for number, (row, bias) in enumerate(zip(rows, biases, strict=True), start=1):
+    for number, (row, divisor, bias) in enumerate(sums, start=1):
         low, high = (min((end + bias) // divisor, ticks - 1) for end in span(row))
         name = "A" if len(rows) == 1 else f"A{number}"
         accumulator = start.circuit.neuron(name, steps * divisor - bias, reference.latest - low)

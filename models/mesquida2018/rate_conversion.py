@@ -26,7 +26,7 @@ def circuit_of(network: IntegerNetwork, longest: int) -> Circuit:
         with circuit.block(layer.name):
             for taps in patches.reshape(-1, patches.shape[-1]).tolist():
                 for kernel in layer.matrix.T.tolist():
-                    units.append(circuit.neuron(str(len(units)), layer.divisor, longest, subtracts=True))
+                    units.append(circuit.neuron(str(len(units)), int(layer.divisor), longest, subtracts=True))
                     for tap, weight in zip(taps, kernel, strict=True):
                         for wire in sources[tap] if tap >= 0 else ():
                             circuit.connect(wire, units[-1], weight)

@@ -5,7 +5,7 @@ first layer's copies. Each later control comes a phase after the one before, rec
 of the next. So a frame passes through all layers whether or not another follows it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,17 +37,21 @@ class IntegerRNN:
 
     def __call__(self, counts: np.ndarray, begins: np.ndarray) -> list[np.ndarray]:
         """Each layer's outputs by row, frame and unit. The state is zero before each frame that `begins` a sound."""
+        return [outputs.astype(np.int16) for _, outputs in self.evaluate(counts, begins)]
+
+    def evaluate(self, counts: np.ndarray, begins: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each layer, the sums that its accumulators take, and its outputs."""
         # Doubles hold these integers exactly, and multiply much faster.
-        values, outputs = np.minimum(counts.astype(float) * self.gain, self.high), []
+        values = np.minimum(counts.astype(float) * self.gain, self.high)
         for layer in self.layers:
             sums = values @ layer.weights.T.astype(float) + layer.biases
             values, state = np.empty_like(sums), np.zeros_like(sums[:, 0])
             recurrent = None if layer.recurrent is None else layer.recurrent.T.astype(float)
             for frame in range(sums.shape[1]):
-                memory = 0 if recurrent is None else (state * ~begins[:, frame, None]) @ recurrent
-                values[:, frame] = state = np.floor((sums[:, frame] + memory) / layer.divisor).clip(0, self.high)
-            outputs.append(values.astype(np.int16))
-        return outputs
+                if recurrent is not None:
+                    sums[:, frame] += (state * ~begins[:, frame, None]) @ recurrent
+                values[:, frame] = state = np.floor(sums[:, frame] / layer.divisor).clip(0, self.high)
+            yield sums, values
 
 
 @dataclass(frozen=True, eq=False)

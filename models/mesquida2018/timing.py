@@ -207,7 +207,7 @@ def _recall(
     biases = [0] * len(rows) if biases is None else [whole(bias, "a bias") for bias in biases]
     closing = dict.fromkeys([*(wire for row in rows for value, _ in row for wire in value.closing), *after])
     start = parts.last_of(closing, "S") if len(closing) > 1 else next(iter(closing))  # one input needs no S
-    return parts.recall(start, rows, divisor, biases)
+    return parts.recall(start, rows, [divisor] * len(rows), biases)
 
 
 def _largest(values: Sequence[Interval]) -> Interval:

@@ -12,10 +12,12 @@ from annotated_types import Ge, Le
 from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn.stopping_rule import run_until_decided
 from respike.experiments.mesquida2018.cnn.training import Protocol, Trainer, Weights, grey_levels
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.networks.inference import infer
 from respike.experiments.mesquida2018.networks.stopwatch import Stopwatch
 from respike.models.mesquida2018 import conversion, rate_conversion
-from respike.models.mesquida2018.layers import IntegerNetwork
+from respike.models.mesquida2018.chip.sizes import signed_bits
+from respike.models.mesquida2018.layers import IntegerNetwork, Layer, activations
 from respike.models.mesquida2018.netlist import CircuitError, Netlist
 from respike.models.parameters import Count
 from respike.outcome import Outcome
@@ -45,6 +47,7 @@ class Settings(Protocol):
     lead: LeadRule
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "mean" if settings.conversion == "rate" else "max")
     stopwatch = Stopwatch()
@@ -103,21 +106,25 @@ def _in_timing(
         raise InputError(f"{error}; lower cnn.weight_bits or cnn.value_bits") from None
     with progress("spiking") as report:
         simulated = infer(circuit, images, settings.engine, report=report)
-    values, largest = images, 0
-    for layer in network.layers[:-1]:
-        values = layer(values)
-        largest = max(largest, values.max())
+    expected, largest, sums = [], 0, []
+    for values in activations(network.layers, images):
+        expected.append(values[-1])
+        largest = max([largest, *(hidden.max() for hidden in values[1:-1])])
+        for totals in map(Layer.sums, network.layers, values):
+            sums += [int(totals.min()), int(totals.max())]
     netlist = circuit.netlist()
     roles = np.array([_role(neuron.name) for neuron in netlist.inner])
     in_classifier = simulated.fired[netlist.channels :][np.char.startswith(roles, "Fc")].sum() / len(labels)
     return {
         "skip_nulls": skip_nulls,
         "recognition_rate": np.mean(simulated.outputs.argmax(axis=1) == labels),
-        "mismatches": np.any(simulated.outputs != network.layers[-1](values), axis=1).sum(),
+        "mismatches": np.any(simulated.outputs != np.concatenate(expected), axis=1).sum(),
         **_costs(netlist, simulated.spikes, simulated.events),
         "ticks": circuit.period,
         "classifier_spikes": in_classifier,
         "largest_result": largest,
+        "membrane_bits": signed_bits(*sums),
+        "threshold_bits": signed_bits(max(neuron.threshold for neuron in netlist.neurons)),
         **{f"neurons_{role}": count for role, count in Counter(roles.tolist()).items()},
     }
 

@@ -136,7 +136,7 @@ class Trainer:
         return np.array([np.quantile(y[y > 0], self._settings.covered) if y.max() > 0 else 1 for y in sums])
 
     def network(self, weights: Weights, divisors: Sequence[int]) -> IntegerNetwork:
-        top, pool = self._cnn.largest_value, self._cnn.pool
+        top, pool = self._cnn.largest_value, (self._cnn.pool, self._cnn.pool)
         names = [*(f"C{number}" for number in range(1, len(weights))), "Fc"]
         plain = [
             Layer(name, w, np.zeros(w.shape[-1], dtype=np.int64), divisor)

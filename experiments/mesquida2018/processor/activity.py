@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from respike.engines import Engine
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.simulation import stimulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018.chip.arrays import Arrays, Inputs, WordBits, role
@@ -26,6 +27,7 @@ class Settings:
         return Arrays(operators=1, inputs=self.operator_inputs, bits=self.word_bits, layers=1, cases=1)
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     circuit, stimulus = settings.operator().build(np.random.default_rng(settings.seed))
     result = stimulate(circuit, stimulus, engine=settings.engine, trace=True)

@@ -14,12 +14,22 @@ from respike.engines import Engine
 from respike.errors import InputError
 from respike.experiments import training
 from respike.experiments.hearing import heard
+from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.rnn.cells import operations
-from respike.experiments.mesquida2018.rnn.frames import Features, Rows, Sound, answers, framed, recognition_rate
+from respike.experiments.mesquida2018.rnn.frames import (
+    PADDING,
+    Features,
+    Rows,
+    Sound,
+    answers,
+    framed,
+    recognition_rate,
+)
 from respike.experiments.mesquida2018.rnn.spiking import MISSING, chronogram, hear
 from respike.experiments.mesquida2018.rnn.training import Network, Retraining, Trainer, Training, float_outputs
 from respike.experiments.scoring import confusion
 from respike.models.cochlea import Cochlea
+from respike.models.mesquida2018.chip.sizes import signed_bits
 from respike.models.mesquida2018.spiking_rnn import IntegerRNN, SpikingRNN, converted, phase_of
 from respike.models.parameters import Count, Seed
 from respike.outcome import Outcome
@@ -52,6 +62,7 @@ class Settings:
         self.cochlea.check(round(float(self.data.rate)))
 
 
+@as_input_error()
 def run(settings: Settings) -> Outcome:
     data, rnn = heard(settings.data.load(), settings.cochlea), settings.rnn
     classes = len(data.classes)
@@ -77,7 +88,7 @@ def run(settings: Settings) -> Outcome:
     if rnn.cell == "rnn" and rnn.convert:
         retrain = replace(settings.retrain, epochs=min(settings.retrain.epochs, epochs))
         integer, retrained = trainer.quantised(rnn, trained.parameters, retrain)
-        expected = [rows.unpacked(layer) for layer in integer(rows.counts, rows.begins)]
+        expected, metrics["membrane_bits"] = _in_integers(integer, rows)
         spiking = converted(integer, settings.features.bins == "event-driven")
         outputs, counted = _simulated(spiking, test, expected, settings.engine)
         metrics |= {"quantised_rate": recognition_rate(expected[-1], test), **counted, **_extremes(spiking, settings)}
@@ -116,6 +127,16 @@ def _framed(spikes: np.ndarray, label: int, channels: int, settings: Settings) -
     return framed(spikes, label, channels, settings.features, 2 * phase_of(settings.rnn.bits))
 
 
+def _in_integers(network: IntegerRNN, rows: Rows) -> tuple[list[list[np.ndarray]], int]:
+    """Each layer's outputs for each sound, and the bits that hold every sum, with its sign."""
+    outputs, extremes = [], []
+    for sums, values in network.evaluate(rows.counts, rows.begins):
+        outputs.append(rows.unpacked(values.astype(np.int16)))
+        heard = sums[rows.targets != PADDING]
+        extremes += [int(heard.min()), int(heard.max())]
+    return outputs, signed_bits(*extremes)
+
+
 def _simulated(
     network: SpikingRNN, sounds: Sequence[Sound], expected: list[list[np.ndarray]], engine: Engine
 ) -> tuple[list[np.ndarray], dict[str, Any]]:
@@ -136,6 +157,7 @@ def _simulated(
         "unequal_frames": unequal,
         "neurons": len(netlist.inner),
         "synapses": len(netlist.synapses),
+        "threshold_bits": signed_bits(max(neuron.threshold for neuron in netlist.neurons)),
         "spikes_per_frame": spikes / updates,
         "events_per_frame": events / updates,
     }

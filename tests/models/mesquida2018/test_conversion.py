@@ -20,24 +20,24 @@ from respike.models.mesquida2018.layers import IntegerNetwork, Layer
 def by_hand(network, image):
     """The network in SciPy and plain loops."""
     for layer in network.layers:
-        if layer.weights.ndim == 2:
-            sums = image.ravel() @ layer.weights
+        weights = layer.weights * np.eye(len(layer.biases), dtype=int) if layer.per_channel else layer.weights
+        if weights.ndim == 2:
+            sums = image.ravel() @ weights
         else:
             padded = np.pad(image, (*layer.padding, (0, 0)))
-            maps = [correlate(padded, kernel, "valid", "direct") for kernel in np.moveaxis(layer.weights, -1, 0)]
-            sums = np.concatenate(maps, axis=2)[:: layer.stride, :: layer.stride]
-        image = (sums + layer.biases) // layer.divisor
-        if layer.rectified:
-            image = image.clip(0, layer.ceiling)
+            maps = [correlate(padded, kernel, "valid", "direct") for kernel in np.moveaxis(weights, -1, 0)]
+            sums = np.concatenate(maps, axis=2)[:: layer.stride[0], :: layer.stride[1]]
+        image = ((sums + layer.biases) // layer.divisor).clip(0 if layer.rectified else None, layer.ceiling)
         if image.ndim == 3:
-            size = layer.pool
-            rows, columns = (range(0, side - size + 1, layer.pool_stride) for side in image.shape[:2])
-            image = np.array([[image[i : i + size, j : j + size].max(axis=(0, 1)) for j in columns] for i in rows])
+            image, (high, wide) = np.pad(image, (*layer.pool_padding, (0, 0)), constant_values=-(2**40)), layer.pool
+            rows = range(0, image.shape[0] - high + 1, layer.pool_stride[0])
+            columns = range(0, image.shape[1] - wide + 1, layer.pool_stride[1])
+            image = np.array([[image[i : i + high, j : j + wide].max(axis=(0, 1)) for j in columns] for i in rows])
     return image.ravel()
 
 
 def thesis_network(weights):
-    unit = {"divisor": 128, "rectified": True, "ceiling": 15, "pool": 2, "pool_stride": 2}
+    unit = {"divisor": 128, "rectified": True, "ceiling": 15, "pool": (2, 2), "pool_stride": (2, 2)}
     layers = (
         Layer("C1", weights((3, 3, 1, 6)), np.zeros(6, int), **unit),
         Layer("C2", weights((3, 3, 6, 16)), np.zeros(16, int), **unit),
@@ -52,22 +52,27 @@ def networks(draw):
 
     def layer(name, *shape):
         rectified = draw(st.booleans())
-        ceiling = draw(st.sampled_from([None, 1, 7])) if rectified else None
+        ceiling = draw(st.sampled_from([None, 1, 7]))
         weights, biases = rng.integers(-7, 8, shape), rng.integers(-20, 21, shape[-1])
-        return Layer(name, weights, biases, draw(st.sampled_from([3, 8])), rectified, ceiling)
+        divisor = draw(st.sampled_from([3, 8, rng.integers(1, 9, shape[-1])]))
+        return Layer(name, weights, biases, divisor, rectified, ceiling, per_channel=shape[-2] == 1)
 
+    pair = st.tuples(st.integers(1, 2), st.integers(1, 2))
+    pool = draw(pair)
     convolution = replace(
-        layer("convolution", 3, 2, 2, 3),
-        stride=draw(st.integers(1, 2)),
+        layer("convolution", 3, 2, *draw(st.sampled_from([(2, 3), (1, 2)]))),
+        stride=draw(pair),
         padding=draw(st.sampled_from([((0, 0), (0, 0)), ((2, 1), (0, 1))])),
-        pool=draw(st.integers(1, 2)),
-        pool_stride=draw(st.integers(1, 2)),
+        pool=pool,
+        pool_stride=draw(pair),
+        pool_padding=((draw(st.integers(0, pool[0] - 1)), 0), (0, draw(st.integers(0, pool[1] - 1)))),
     )
-    layers = convolution, layer("hidden", np.prod(convolution.shape_after((6, 5, 2))), 4), layer("last", 4, 3)
+    size = np.prod(convolution.shape_after((6, 5, 2)))
+    layers = convolution, layer("hidden", size, 4), layer("scaling", 1, 4), layer("last", 4, 3)
     low = draw(st.sampled_from([0, -3]))
     images = rng.integers(low, 8, (12, 6, 5, 2)) * (rng.random((12, 6, 5, 2)) < rng.random((12, 1, 1, 1)))
     images[:3] = np.reshape([0, low, 7], (3, 1, 1, 1))
-    return IntegerNetwork((6, 5, 2), low, 7, layers[: draw(st.integers(1, 3))]), images
+    return IntegerNetwork((6, 5, 2), low, 7, layers[: draw(st.integers(1, 4))]), images
 
 
 @settings(max_examples=25)
