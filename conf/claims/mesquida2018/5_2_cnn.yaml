@@ -77,6 +77,18 @@ cnn_comparison:
     better: lower
     cause: >-
       Tested: the loss depends steeply on how float weights map to 5 bits (cnn.weight_range), which the thesis omits.
+  - id: neuron_bits
+    statement: Neurons of 11 bits are enough; these are the bits of the largest sum on the test images.
+    place: Sections 5.2.4 and 5.2.5
+    value: membrane_bits
+    where: {circuit: precise timing}
+    reduce: max
+    unit: bit
+    paper_value: 11
+    compare: at_most
+    cause: >-
+      Reasoned: the thesis derives its 11 bits for the first layer, whose sums have 9 terms. Those of the later layers
+      have 54 and 144, and their size follows how float weights map to 5 bits, which it omits.
   - id: exact
     kind: check
     statement: The spikes give the outputs of integer arithmetic with the same rounding.

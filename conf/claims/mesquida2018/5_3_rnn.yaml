@@ -126,6 +126,18 @@ table5_2:
     place: Table 5.2
     where: {form: spiking, size: 2x150}
     paper_value: 78.6
+  - id: neuron_bits
+    statement: Neurons of 10 bits are enough; these are the bits of the largest sum on the test sounds.
+    place: Section 5.3.3, which gives the width where it describes the control loop
+    value: membrane_bits
+    where: {form: spiking}
+    reduce: max
+    unit: bit
+    paper_value: 10
+    compare: at_most
+    cause: >-
+      Reasoned: one product of an 8-bit output and a 5-bit weight can take 13 bits. The thesis may mean only the neurons
+      of the control loop.
 
 # The paper gives each excess as a range. Its ends are the GRU over the most activity and the LSTM over the least.
 fig5_19:
