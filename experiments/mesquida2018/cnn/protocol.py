@@ -14,7 +14,6 @@ from respike.experiments.mesquida2018.cnn.stopping_rule import run_until_decided
 from respike.experiments.mesquida2018.cnn.training import Protocol, Trainer, Weights, grey_levels
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.networks.inference import infer
-from respike.experiments.mesquida2018.networks.stopwatch import Stopwatch
 from respike.models.mesquida2018 import conversion, rate_conversion
 from respike.models.mesquida2018.chip.sizes import signed_bits
 from respike.models.mesquida2018.layers import IntegerNetwork, Layer, activations
@@ -50,9 +49,7 @@ class Settings(Protocol):
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "mean" if settings.conversion == "rate" else "max")
-    stopwatch = Stopwatch()
-    with stopwatch.running():
-        network, rates = trained(settings, trainer)
+    network, rates = trained(settings, trainer)
 
     images, labels = grey_levels(trainer.test[0], settings.cnn.value_bits), trainer.test[1]
     if settings.conversion == "rate":
@@ -64,7 +61,7 @@ def run(settings: Settings) -> Outcome:
         metrics={**rates, **rows[-1], "test_samples": len(labels), "circuits": rows},
         arrays={layer.name: layer.weights for layer in network.layers}
         | {"divisors": np.array([layer.divisor for layer in network.layers])},
-        timing={"train_samples": settings.train.samples + settings.retrain.samples, "train_seconds": stopwatch.seconds},
+        timing={"train_samples": settings.train.samples + settings.retrain.samples, "train_seconds": trainer.seconds},
         basis=trainer.basis,
     )
 

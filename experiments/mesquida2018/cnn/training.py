@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil, prod
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import jax
@@ -15,12 +16,15 @@ from annotated_types import Ge, Gt, Le, Lt
 from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
+from respike.execution.fingerprint import fingerprint
 from respike.experiments.mesquida2018.limits import MOST_SYNAPSES
+from respike.experiments.mesquida2018.networks.stopwatch import Stopwatch
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.training import fit, hold_out, straight_through
 from respike.models.mesquida2018.layers import IntegerNetwork, Layer
 from respike.models.parameters import Count, Positive, Seed
 from respike.outcome import Basis
+from respike.system.cache import Facts, cached, digest
 from respike.system.console import progress
 
 Weights = list[Any]  # NumPy or JAX arrays, of each convolution and then of the classifier
@@ -82,6 +86,7 @@ class Trainer:
 
     def __init__(self, settings: Protocol, pooling: Pooling) -> None:
         self._settings, self._cnn, self._pooling = settings, settings.cnn, pooling
+        self.seconds = 0.0  # that its training took, here or in the run that did it first
         # The reduction is part of the protocol, so the data keep the basis that they have at their own size.
         data = replace(settings.data, size=self._cnn.image_size).load()
         train, held = hold_out(len(data.train_labels), settings.validation_share, seed=0)
@@ -121,7 +126,7 @@ class Trainer:
         def constrain(weights: Weights) -> Weights:
             return [w.clip(-top * step, top * step) for w, step in zip(weights, steps, strict=True)]
 
-        best = self._fit("retraining", forward, constrain(weights), self._settings.retrain, constrain)
+        best = self._fit("retraining", forward, constrain(weights), self._settings.retrain, constrain, divisors)
         return [np.rint(w / step).astype(np.int64) for w, step in zip(best, steps, strict=True)], whole
 
     def rounded(self, weights: Weights) -> Weights:
@@ -177,7 +182,9 @@ class Trainer:
         weights: Weights,
         training: Training,
         constrain: Callable[[Weights], Weights] = list,
+        divisors: Sequence[int] | None = None,
     ) -> Weights:
+        """One step of training. Runs that differ only in what follows it share its result, through the cache."""
         if not training.samples:
             return weights
         epochs = ceil(training.samples / len(self._train[1]))
@@ -185,20 +192,31 @@ class Trainer:
         def loss(weights: Weights, batch: tuple[jax.Array, jax.Array]) -> jax.Array:
             return optax.softmax_cross_entropy_with_integer_labels(forward(weights, batch[0]), batch[1]).mean()
 
-        with progress(title) as report:
-            return fit(
-                loss,
-                weights,
-                tuple(array[: training.samples // epochs] for array in self._train),
-                partial(_recognition_rate, jax.jit(forward), samples=self._validation),
-                epochs=epochs,
-                batch=training.batch,
-                learning_rate=training.learning_rate,
-                seed=self._settings.seed,
-                final_share=0,
-                constrain=constrain,
-                report=report,
-            ).parameters
+        def train(folder: Path) -> Facts:
+            stopwatch = Stopwatch()
+            with progress(title) as report, stopwatch.running():
+                fitted = fit(
+                    loss,
+                    weights,
+                    tuple(array[: training.samples // epochs] for array in self._train),
+                    partial(_recognition_rate, jax.jit(forward), samples=self._validation),
+                    epochs=epochs,
+                    batch=training.batch,
+                    learning_rate=training.learning_rate,
+                    seed=self._settings.seed,
+                    final_share=0,
+                    constrain=constrain,
+                    report=report,
+                )
+            for number, matrix in enumerate(fitted.parameters):
+                np.save(folder / f"{number}.npy", matrix)
+            return {"seconds": stopwatch.seconds}
+
+        choices = title, self._settings.seed, self._cnn, self._pooling, training, divisors
+        key = digest(*choices, *map(np.asarray, weights), *self._train, *self._validation)
+        entry = cached(("CNN", key), digest(fingerprint(__name__), jax.__version__, optax.__version__), train)
+        self.seconds += entry.facts["seconds"]
+        return [np.array(entry.array(str(number))) for number in range(len(weights))]
 
 
 def _recognition_rate(forward: Callable, weights: Weights, samples: Labelled) -> float:
