@@ -33,9 +33,6 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     table = DataFrame(rows).drop(columns="skip_nulls")
     table[_RATES] *= 100
     table["spikes_over_row_above"] = table.spikes / table.spikes.shift()
-    if "fan_in_by_zone" in table:
-        table["fan_in_by_zone"] = table.fan_in_by_zone.fillna(table.fan_in)
-        table["fan_in_of_row_above"] = table.fan_in_by_zone.shift()
     return origin_last(table)
 
 

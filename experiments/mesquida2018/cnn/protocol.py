@@ -138,14 +138,9 @@ def _in_rates(settings: Settings, network: IntegerNetwork, images: np.ndarray, l
         decisions = run_until_decided(
             circuit, images, network.high, settings.lead.spikes, settings.lead.longest, settings.engine, report
         )
-    netlist = circuit.netlist()
-    zone = settings.cnn.pool**2
-    from_inputs = np.count_nonzero(netlist.table["source"] < netlist.channels)
-    costs = _costs(netlist, decisions.spikes, decisions.events)
     return {
         "recognition_rate": np.mean(decisions.answers == labels),
-        **costs,
-        "fan_in_by_zone": (from_inputs + (len(netlist.synapses) - from_inputs) / zone) / costs["neurons"],
+        **_costs(circuit.netlist(), decisions.spikes, decisions.events),
         "ticks": decisions.ticks.mean(),
         "undecided_share": np.mean(~decisions.decided),
     }

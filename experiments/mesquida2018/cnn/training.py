@@ -16,7 +16,6 @@ from annotated_types import Ge, Gt, Le, Lt
 from respike.data.images import Images
 from respike.engines import Engine
 from respike.errors import InputError
-from respike.execution.fingerprint import fingerprint
 from respike.experiments.mesquida2018.limits import MOST_SYNAPSES
 from respike.experiments.mesquida2018.networks.stopwatch import Stopwatch
 from respike.experiments.protocol import Test, check_size
@@ -26,6 +25,7 @@ from respike.models.parameters import Count, Positive, Seed
 from respike.outcome import Basis
 from respike.system.cache import Facts, cached, digest
 from respike.system.console import progress
+from respike.system.fingerprint import fingerprint
 
 Weights = list[Any]  # NumPy or JAX arrays, of each convolution and then of the classifier
 Labelled = tuple[np.ndarray, np.ndarray]

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 
 from respike.engines import Engine, Stream
-from respike.execution.fingerprint import fingerprint
 from respike.experiments.mesquida2018.processor.chips import load_chip, one_cluster
 from respike.models.mesquida2018 import equations
 from respike.models.mesquida2018.chip.mapping import SENSOR
@@ -19,6 +18,7 @@ from respike.models.mesquida2018.equations import TICK
 from respike.models.mesquida2018.netlist import Netlist, Neuron, Synapse
 from respike.models.mesquida2018.network import wiring
 from respike.system.cache import cached, digest
+from respike.system.fingerprint import fingerprint
 
 _CHANNELS, _TICKS = 4, 160
 _SILENCE = slice(60, 110)  # ticks without input, in which a leak would show
