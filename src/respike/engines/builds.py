@@ -1,6 +1,7 @@
 """Compiled projects, cached under a hash of their source, the compiler and the processor."""
 
 import contextlib
+import errno
 import functools
 import hashlib
 import os
@@ -24,6 +25,7 @@ from respike.system.files import cache_folder
 
 _ABANDONED_AFTER = 7 * 24 * 3600  # seconds
 _CAUSE = re.compile(r"error:|fatal|^\w+Error: ")  # as compilers and Python put it
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
 
 
 def compiler() -> str:
@@ -50,6 +52,26 @@ def _version(command: str, path: str | None) -> str:
         return ""
 
 
+def supported(flags: Sequence[str]) -> list[str]:
+    """The flags that the compiler takes. The user is told of the others."""
+    command = compiler()
+    if _accepts(command, *flags):
+        return list(flags)
+    refused = [flag for flag in flags if not _accepts(command, flag)]
+    if refused == list(flags) and not _accepts(command):
+        return list(flags)  # the compiler itself is broken, and the build will say how
+    if refused:
+        notice(f"{command} does not take {' '.join(refused)}, so the simulation may be slower.")
+    return [flag for flag in flags if flag not in refused]
+
+
+@functools.cache
+def _accepts(command: str, *flags: str) -> bool:
+    """The flags are split into words as they will be in a makefile."""
+    trial = [*shlex.split(command), *shlex.split(" ".join(flags)), "-fsyntax-only", "-x", "c++", os.devnull]
+    return subprocess.run(trial, capture_output=True).returncode == 0
+
+
 @contextlib.contextmanager
 def scratch() -> Iterator[Path]:
     """A temporary folder beside the builds, so that it can become one by renaming."""
@@ -60,7 +82,18 @@ def scratch() -> Iterator[Path]:
             if time.time() - folder.stat().st_mtime > _ABANDONED_AFTER:
                 shutil.rmtree(folder)
     with tempfile.TemporaryDirectory(dir=parent) as name:
-        yield Path(name)
+        try:
+            yield Path(name)
+        except OSError as error:
+            # A failed write names no file, and that of a NumPy array not even a cause.
+            if error.filename is None and (error.errno in _NO_ROOM or "requested and" in str(error)):
+                raise no_room(error.errno or errno.ENOSPC) from error
+            raise
+
+
+def no_room(code: int = errno.ENOSPC) -> OSError:
+    """The error for a cache that cannot take a file."""
+    return OSError(code, os.strerror(code), str(cache_folder()))
 
 
 def compiled(project: Path, commands: Sequence[str] = (), tools: str = "", product: str = "main") -> Path:
@@ -114,6 +147,9 @@ def make(project: Path, commands: Sequence[str]) -> str:
         environment = os.environ | {"MAKEFLAGS": ""}
         done = subprocess.run(command, shell=True, cwd=project, capture_output=True, text=True, env=environment)
         if done.returncode:
+            for code in _NO_ROOM:
+                if os.strerror(code) in done.stderr:
+                    raise no_room(code)
             (project / "make.log").write_text(done.stdout + done.stderr)
             lines = done.stderr.strip().splitlines() or [f"status {done.returncode}"]
             return " ".join(next(filter(_CAUSE.search, lines), lines[-1]).split())

@@ -7,27 +7,44 @@ from dataclasses import dataclass
 from typing import Literal
 
 from brian2 import Network
-from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 
 from respike.engines.crossbar import CrossbarDevice
 from respike.engines.gpu.simulation import GpuSimulation
 from respike.engines.runtime import RuntimeSimulation
 from respike.engines.simulation import Simulation
 from respike.engines.standalone import StandaloneSimulation
+from respike.engines.stock import StockDevice
 
 # With these flags a neuron's arithmetic is the same in every lane of a vector, and in a loop's scalar remainder.
 _SAME_IN_EVERY_LANE = ("-fno-associative-math", "-fno-reciprocal-math")
-_DEVICES = {"brian2": CPPStandaloneDevice, "crossbar": functools.partial(CrossbarDevice, _SAME_IN_EVERY_LANE)}
+_DEVICES = {"brian2": StockDevice, "crossbar": functools.partial(CrossbarDevice, _SAME_IN_EVERY_LANE)}
 _GPU = ("genn", "cuda")
 
 
 @dataclass(frozen=True)
 class Engine:
+    """What turns a Brian2 network into running code.
+
+    Parameters
+    ----------
+    name
+        ``"crossbar"`` is Brian2's C++ standalone device with faster templates, ``"brian2"`` is stock Brian2, ``"jax"``
+        runs batches as array code, and ``"genn"`` and ``"cuda"`` generate code for a GPU.
+    target
+        For ``"brian2"``: compile a program (``"standalone"``), or use the ``"numpy"`` or ``"cython"`` runtime.
+    precision
+        Of the floating-point variables: 32 bits (``"single"``) or 64 (``"double"``).
+    generate_only
+        For ``"genn"`` and ``"cuda"``: write the project to ``results/projects/``, and stop.
+    cpu
+        For ``"genn"``: run on GeNN's CPU backend.
+    """
+
     name: Literal["crossbar", "brian2", "jax", "genn", "cuda"] = "crossbar"
     target: Literal["standalone", "numpy", "cython"] = "standalone"
     precision: Literal["single", "double"] = "double"
-    generate_only: bool = False  # write the project and stop
-    cpu: bool = False  # GeNN's CPU mode
+    generate_only: bool = False
+    cpu: bool = False
 
     def __post_init__(self) -> None:
         if self.name != "brian2" and self.target != "standalone":
@@ -45,7 +62,16 @@ class Engine:
         return self.name in _DEVICES and self.target == "standalone"
 
     def build(self, wiring: Callable[..., Network], *structure: Hashable) -> Simulation:
-        """Make `wiring(*structure)` ready to run. It is built once in a process, and compiled once on a computer."""
+        """Make a network ready to run. It is built once in a process, and compiled once on a computer.
+
+        Parameters
+        ----------
+        wiring
+            A function that returns the network. Every Brian2 object in it has a name, and its constants in
+            ``namespace=``.
+        *structure
+            The arguments of `wiring`: what needs a build of its own, such as the size of a group, and each `Stream`.
+        """
         return _build(self, wiring, structure)
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +12,15 @@ from brian2.core.variables import ArrayVariable
 from brian2.synapses.synapses import SynapticPathway
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
+from respike.engines.releases import has_step
+from respike.engines.stock import changed
 from respike.engines.stream import Stream
 from respike.errors import InputError, nearest
 
 State = dict[str, np.ndarray]
 Report = Callable[[float], None]
+
+_MOST_STEPS = 1e11  # hours for the smallest compiled network, and weeks for a usual one
 
 
 @dataclass(frozen=True)
@@ -27,11 +31,15 @@ class Batch:
 
 
 class Simulation(ABC):
+    """A network that is ready to run, as `Engine.build` returns it. Each run starts from the state of the wiring."""
+
     compile_seconds = 0.0  # spent within runs so far, by an engine that compiles when it meets new shapes
 
     def __init__(self, network: Network, structure: tuple[Hashable, ...]) -> None:
         self._variables = dict(_variables(network))
         self._streams = {part.name: part for part in structure if isinstance(part, Stream)}
+        clocks = [part.clock for part in network.sorted_objects if has_step(part.clock)]
+        self._shortest_step = min((clock.dt_ for clock in clocks), default=np.inf)
 
     def run(
         self,
@@ -41,13 +49,31 @@ class Simulation(ABC):
         streams: Mapping[str, np.ndarray] | None = None,
         report: Report | None = None,
     ) -> State:
-        """Set `values`, such as `{"outputs.X": 0}`, run, and return every variable by such a name, in SI units.
+        """Simulate the network once.
 
-        A state monitor's variable has a row for each step. `report` is called with the share that is done.
+        Parameters
+        ----------
+        duration
+            The simulated time, with its unit.
+        seed
+            Of the random numbers that the equations draw.
+        values
+            What to set first, such as ``{"cells.tau": 20 * ms}``: one value for a whole group, or one for each
+            element. A number without a unit counts in SI units.
+        streams
+            For the name of each `Stream` in the network, an array of its rows.
+        report
+            Is called now and then with the share of the run that is done, from 0 to 1.
+
+        Returns
+        -------
+        dict
+            Every variable at the end, under a name such as ``"cells.v"`` and in SI units. The variable of a state
+            monitor has a row for each step.
         """
         arrays = {name: self._checked(name, value).ravel() for name, value in (values or {}).items()}
         rows = self._checked_streams(streams or {}, ())
-        return self._run(float(duration), seed % 2**32, arrays, rows, report or (lambda share: None))
+        return self._run(self._seconds(duration), seed % 2**32, arrays, rows, report or (lambda share: None))
 
     def run_batch(
         self,
@@ -59,10 +85,27 @@ class Simulation(ABC):
         keep: Sequence[str] = (),
         shared: Sequence[str] = (),
     ) -> State:
-        """Run an array of copies of the network, and return the variables in `keep` with that array's axes in front.
+        """Simulate an array of copies of the network.
 
-        Values and streams may have those axes in front too, and broadcast as in NumPy. The groups named in `shared`
-        exist once: what the copies add to their variables is summed, and they come back without the batch's axes.
+        Parameters
+        ----------
+        duration
+            The simulated time, with its unit.
+        shape
+            Of the array of copies, such as ``(100,)``.
+        seed
+            Of the random numbers that the equations draw. Each copy gets different ones.
+        values, streams
+            As for `run`. They may have the axes of `shape` in front, and broadcast as in NumPy.
+        keep
+            The names of the variables to return.
+        shared
+            The names of groups that exist once for all copies. What the copies add to their variables is summed.
+
+        Returns
+        -------
+        dict
+            The variables in `keep`, in SI units. They have the axes of `shape` in front, unless they are shared.
         """
         batch = Batch(tuple(shape), tuple(keep), tuple(shared))
         groups = sorted({name.partition(".")[0] for name in self._variables})
@@ -73,7 +116,7 @@ class Simulation(ABC):
         for name, array in arrays.items():
             _check_axes(name, array.shape[:-1], () if name.partition(".")[0] in shared else batch.shape)
         rows = self._checked_streams(streams or {}, batch.shape)
-        return self._run_batch(float(duration), seed % 2**32, batch, arrays, rows)
+        return self._run_batch(self._seconds(duration), seed % 2**32, batch, arrays, rows)
 
     @abstractmethod
     def _run(self, seconds: float, seed: int, values: State, streams: State, report: Report) -> State: ...
@@ -97,6 +140,17 @@ class Simulation(ABC):
             name: np.reshape([copy[name] for copy in copies], (*axes[name], *copies[0][name].shape))
             for name in batch.keep
         }
+
+    def _seconds(self, duration: Quantity) -> float:
+        seconds = float(duration)
+        if not 0 <= seconds < np.inf:
+            raise InputError(f"the duration of a run must be finite and not negative, but is {seconds:g} s")
+        if (steps := seconds / self._shortest_step) > _MOST_STEPS:
+            raise InputError(
+                f"a run of {seconds:g} s in steps of {self._shortest_step:g} s has {steps:.3g} steps, and the limit is "
+                f"{_MOST_STEPS:g}; shorten the run, or lengthen the step"
+            )
+        return seconds
 
     def _checked_streams(self, streams: Mapping[str, np.ndarray], batch: tuple[int, ...]) -> State:
         if streams.keys() != self._streams.keys():
@@ -134,8 +188,7 @@ def _variables(network: Network) -> Iterator[tuple[str, ArrayVariable]]:
                 yield f"{part.name}.{name}", variable
 
 
-@contextmanager
-def preferences(precision: str, target: str = "numpy") -> Iterator[None]:
+def preferences(precision: str, target: str = "numpy") -> AbstractContextManager[None]:
     """Brian2's preferences for an engine, with the user's own put back afterwards."""
     wanted = {
         "core.default_float_dtype": {"single": np.float32, "double": np.float64}[precision],
@@ -143,9 +196,4 @@ def preferences(precision: str, target: str = "numpy") -> Iterator[None]:
         # Brian2 would end the run early and return as if it were done.
         "core.stop_on_keyboard_interrupt": False,
     }
-    before = {name: prefs[name] for name in wanted}
-    prefs.update(wanted)
-    try:
-        yield
-    finally:
-        prefs.update(before)
+    return changed(prefs, wanted)

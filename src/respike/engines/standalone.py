@@ -1,6 +1,5 @@
 """A network as a compiled program that takes its duration, seed, values and streams at run time."""
 
-import errno
 import os
 import subprocess
 from collections.abc import Callable, Hashable, Iterator
@@ -16,6 +15,7 @@ from brian2.devices.device import reset_device
 
 from respike.engines import builds
 from respike.engines.simulation import Report, Simulation, State, preferences
+from respike.engines.stock import distinct
 from respike.errors import InputError
 
 _RUNNER = Path(__file__).with_name("templates") / "runner.h"
@@ -60,7 +60,8 @@ class StandaloneSimulation(Simulation):
             if not variable.read_only:
                 array = device.get_array_name(variable, access_data=False)
                 data, count = (f"{array}.data()", f"{array}.size()") if variable.dynamic else (array, f"_num_{array}")
-                device.insert_code("main", f'_assign("{name}", (char*){data}, {count}, sizeof *{data});')
+                names = f'"{name}", "value.{distinct(name)}"'
+                device.insert_code("main", f"_assign({names}, (char*){data}, {count}, sizeof *{data});")
         queued = len(device.main_queue)
         network.run(0 * brian2.second, namespace={})
         # Brian2 sets its clocks to zero, which they are, in an order that would give each process a build of its own.
@@ -74,21 +75,22 @@ class StandaloneSimulation(Simulation):
         # Brian2 writes the duration into the program. The runner takes it from the environment instead.
         (lines,) = [arguments[1] for action, arguments in device.main_queue if action == "run_network"]
         lines[:] = [f"_run({network.name});" if line.startswith(f"{network.name}.run(") else line for line in lines]
+        device.headers += ["<csignal>", "<sys/time.h>", "<unistd.h>"]  # for the runner
         device.build(directory=str(project), compile=False, run=False)
         (project / _RUNNER.name).write_text(_RUNNER.read_text())
 
     def _run(self, seconds: float, seed: int, values: State, streams: State, report: Report) -> State:
         with builds.scratch() as folder:
             for name, array in values.items():
-                (folder / f"value.{name}").write_bytes(array.data)
+                (folder / f"value.{distinct(name)}").write_bytes(array.data)
             for name, rows in streams.items():
-                (folder / f"stream.{name}").write_bytes(rows.data)
+                (folder / f"stream.{distinct(name)}").write_bytes(rows.data)
             self._execute(folder, {"RESPIKE_SECONDS": repr(seconds), "RESPIKE_SEED": str(seed)}, report)
             return {name: self._read(name, folder) for name in self._variables}
 
     def _execute(self, folder: Path, environment: dict[str, str], report: Report) -> None:
         command = [str(self._folder / "main"), "--results_dir", f"{folder}{os.sep}"]
-        environment = {**os.environ, **self._environment, **environment}
+        environment = {**os.environ, **self._environment, **environment, "RESPIKE_PARENT": str(os.getpid())}
         messages = []
         with subprocess.Popen(
             command, cwd=self._folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
@@ -96,7 +98,7 @@ class StandaloneSimulation(Simulation):
             try:
                 for line in program.stdout or ():
                     if line.startswith("done "):
-                        report(float(line.split()[1]))
+                        report(min(float(line.split()[1]), 1))
                     else:
                         messages.append(line.strip())
             except BaseException:
@@ -109,7 +111,8 @@ class StandaloneSimulation(Simulation):
         # Brian2 ignores a failed write. This file comes last, so it is whole only if the others are.
         last = folder / "last_run_info.txt"
         if not last.exists() or not last.read_text().endswith("\n"):
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder.parent))
+            raise builds.no_room()
+        report(1)
 
     def _read(self, name: str, folder: Path) -> np.ndarray:
         variable = self._variables[name]

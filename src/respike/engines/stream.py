@@ -9,6 +9,8 @@ from brian2 import Function, Quantity, second
 from brian2.codegen.generators.cpp_generator import c_data_type
 from numpy.typing import DTypeLike
 
+from respike.engines.stock import distinct
+
 _TEMPLATES = Path(__file__).with_name("templates")
 _EARLY = 1e-6  # of a row: a time that rounding left this far before a row's start belongs to that row
 
@@ -17,6 +19,17 @@ class Stream(Function):
     """A function `f(t, column)` for equations, like a two-dimensional `TimedArray` whose rows come at run time.
 
     Each row lasts `dt`, and after the last one the first comes again. A compiled run holds only a few rows in memory.
+
+    Parameters
+    ----------
+    name
+        An identifier, under which `Simulation.run` takes the rows.
+    columns
+        The number of values in a row.
+    dtype
+        The NumPy type in which the rows are kept. Equations read them as numbers without a unit.
+    dt
+        How long each row lasts, with a unit of time.
     """
 
     def __init__(self, name: str, columns: int, dtype: DTypeLike, dt: Quantity) -> None:
@@ -38,7 +51,7 @@ class Stream(Function):
     def _implement(self, template: str, **values: Any) -> None:
         def code(suffix: str) -> str:
             return string.Template((_TEMPLATES / f"{template}.{suffix}").read_text()).substitute(
-                name=self.name, **values
+                name=self.name, file=distinct(self.name), **values
             )
 
         name = f"_{template}_{self.name}"

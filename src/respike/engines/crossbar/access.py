@@ -9,12 +9,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from brian2 import BinomialFunction, Clock, TimedArray, second
+from brian2 import BinomialFunction, TimedArray, second
 from brian2.codegen.generators.cpp_generator import CPPCodeGenerator, c_data_type
 from brian2.codegen.statements import Statement
 from brian2.core.functions import DEFAULT_FUNCTIONS, Function
 from brian2.core.variables import ArrayVariable, Constant
 
+from respike.engines.releases import AnyClock, has_step
 from respike.engines.stream import Stream
 
 ALL_PAGES = "crossbar::ALL_PAGES"
@@ -100,7 +101,7 @@ def _can_rest(generator: CPPCodeGenerator, read: set[str], write: set[str]) -> b
 
     def is_parameter(name: str) -> bool:
         array = generator.variables[name]
-        return array.scalar and (array.name == "dt" or not isinstance(array.owner, Clock))
+        return array.scalar and (array.name == "dt" or not isinstance(array.owner, AnyClock))
 
     return all(_is_own(generator, name, "biu") for name in write | {name for name in read if not is_parameter(name)})
 
@@ -108,7 +109,7 @@ def _can_rest(generator: CPPCodeGenerator, read: set[str], write: set[str]) -> b
 def _timer(generator: CPPCodeGenerator, statements: Sequence[Statement]) -> Timer | None:
     """For a condition such as `now >= first or now > second`, alone or before an `and`, where `now` is shared."""
     varying = [statement for statement in statements if not statement.scalar]
-    if _size(generator) < _SMALLEST_TIMED or len(varying) != 1:
+    if _size(generator) < _SMALLEST_TIMED or len(varying) != 1 or not has_step(generator.owner.clock):
         return None
     condition = ast.parse(varying[0].expr, mode="eval").body
     while isinstance(condition, ast.BoolOp) and isinstance(condition.op, ast.And):

@@ -14,6 +14,8 @@ from brian2.parsing.statements import parse_statement
 
 from respike.engines.gpu.portable.plan import Group, Operation, Plan, Statement
 from respike.engines.gpu.statements import Unsupported, guarded, names, rewrite, side_of
+from respike.engines.releases import has_step
+from respike.engines.stock import distinct
 from respike.engines.stream import _EARLY, Stream, Table
 
 _RESERVED = {"i", "j", "N", "N_incoming", "N_outgoing", "delay", "lastspike", "lastupdate", "not_refractory"}
@@ -42,6 +44,8 @@ def describe(network: Network) -> Description:
         is_group = isinstance(part, NeuronGroup | PoissonGroup | Subgroup | Synapses)
         if not is_group and getattr(part, "template", None) not in (*_PERIODIC, *_ON_EVENTS):
             raise Unsupported(f"the {type(part).__name__} {part.name}")
+        if not has_step(part.clock):
+            raise Unsupported(f"a clock that ticks at listed times, as in {part.name}")
     network.run(0 * second, namespace={})  # which makes the code objects
     runners = [part for part in parts if isinstance(part, CodeRunner) and part.codeobj is not None]
     description = Description(Plan(min(float(part.clock.dt) for part in parts)))
@@ -225,7 +229,8 @@ class _Reader:
     def _stream(self, name: str, like: np.ndarray, dt: float) -> str:
         """Add a stream to the plan, and return the function that reads it."""
         kind = "uint8_t" if like.dtype == np.uint8 else c_data_type(like.dtype)
-        self._plan.streams[name] = {"columns": str(like.shape[1]), "type": kind, "dt": repr(dt), "early": repr(_EARLY)}
+        facts = {"columns": str(like.shape[1]), "type": kind, "dt": repr(dt), "early": repr(_EARLY)}
+        self._plan.streams[name] = facts | {"file": distinct(name)}
         return f"aux_stream_{name}"
 
     def _fixed_stream(self, name: str, rows: np.ndarray, dt: float) -> str:

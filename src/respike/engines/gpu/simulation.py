@@ -1,6 +1,5 @@
 """A network as a program of GeNN or Brian2CUDA, which takes its duration, seed, values and streams at run time."""
 
-import errno
 import hashlib
 import json
 import os
@@ -24,6 +23,7 @@ from respike.engines.gpu.rewiring import Rewiring
 from respike.engines.gpu.statements import Unsupported
 from respike.engines.gpu.toolchains import genn_commands, toolchain
 from respike.engines.simulation import Report, Simulation, State, preferences
+from respike.engines.stock import distinct
 from respike.errors import InputError, ProjectWritten
 from respike.system.files import cache_folder
 
@@ -133,7 +133,7 @@ def _write_inputs(folder: Path, files: dict[str, dict[str, list[str]]], values: 
     for name, (file, dtype) in files["values"].items():
         (folder / file).write_bytes(np.ascontiguousarray(values[name], dtype).data)
     for name, rows in streams.items():
-        with (folder / f"stream.{name}").open("wb") as stream:
+        with (folder / f"stream.{distinct(name)}").open("wb") as stream:
             stream.writelines([np.int64(len(rows)).tobytes(), rows.data])
 
 
@@ -155,5 +155,5 @@ def _execute(command: list[str], folder: Path, variables: dict[str, str], report
     # A failed write passes in silence. This file comes last, so it is whole only if the others are.
     last = folder / "results" / "last_run_info.txt"
     if not last.exists() or not last.read_text().endswith("\n"):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder.parent))
+        raise builds.no_room()
     report(1)

@@ -7,7 +7,7 @@ struct _Stream_${name} {
 
     __attribute__((noinline)) void load(const int64_t row) {
         const int64_t row_bytes = columns * sizeof(${type});
-        if (!file.is_open()) file.open(brian::results_dir + "stream.${name}", std::ios::binary);
+        if (!file.is_open()) file.open(brian::results_dir + "stream.${file}", std::ios::binary);
         const int64_t rows = int64_t(file.seekg(0, std::ios::end).tellg()) / row_bytes;
         const int64_t start = rows > 0 ? row % rows : 0;
         first = row;

@@ -10,12 +10,27 @@ SynapticPathway::SynapticPathway(std::vector<int32_t>& sources, int start, int s
 
 SynapticPathway::~SynapticPathway() = default;
 
+// Under -ffast-math, which way a delay of half a step is rounded depends on how the compiler rearranges the division:
+// in a loop it multiplies by 1 / dt, and for a single delay it does not. So each delay is rounded only once, and in the
+// same two forms as on the stock device.
+__attribute__((noinline)) static int in_steps(const double delay, const double dt) { return int(delay / dt + 0.5); }
+
 template <class Seconds>
-void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std::vector<int32_t>& pre,
+__attribute__((noinline)) static std::vector<int> in_steps(const std::vector<Seconds>& delays, const double dt) {
+    if (delays.size() == 1) return {in_steps(delays[0], dt)};
+    std::vector<int> steps(delays.size());
+    for (size_t k = 0; k < delays.size(); k++) steps[k] = int(delays[k] / dt + 0.5);
+    return steps;
+}
+
+template <class Seconds>
+void SynapticPathway::prepare(std::vector<Seconds>& seconds, double dt, const std::vector<int32_t>& pre,
                               const std::vector<int32_t>& post, crossbar::Block block, size_t targets) {
-    const auto steps = [dt](Seconds delay) { return size_t(delay / dt + 0.5); };
-    const size_t delay = delays.empty() ? 0 : steps(delays[0]);
-    const bool uniform = std::all_of(delays.begin(), delays.end(), [&](Seconds d) { return steps(d) == delay; });
+    const std::vector<int> delays = in_steps(seconds, dt);
+    const int delay = delays.empty() ? 0 : delays[0];
+    const bool is_shared = std::all_of(delays.begin(), delays.end(), [=](int other) { return other == delay; });
+    const bool uniform = is_shared && delay >= 0;
+    const auto delay_of = [&](int32_t synapse) { return is_shared ? delay : delays[synapse]; };
 
     if (ring.empty()) {
         uses_ring = uniform;
@@ -23,7 +38,7 @@ void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std
         ring.resize(uniform ? delay + 1 : 1);
         for (size_t k = 0; k < ring.size(); k++) ring[k].next = &ring[(k + 1) % ring.size()];
         slot = ring.data();
-    } else if (!(uses_ring && uniform && delay + 1 == ring.size() && dt == queue.dt && sources.size() == size)) {
+    } else if (!(uses_ring && uniform && size_t(delay) + 1 == ring.size() && dt == queue.dt && sources.size() == size)) {
         queue_single_synapses();
     }
     size = sources.size();
@@ -32,19 +47,19 @@ void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std
     // One bundle for each neuron, even an empty one, and a further one for each further delay.
     const std::vector<int32_t> begins = sort_by_source();
     std::vector<int32_t> senders;
-    std::vector<Seconds> waits;
+    std::vector<double> waits;  // in seconds again for Brian2's queue, but far from half a step
     bundles.clear();
     for (int32_t source = start; source < stop; source++) {
         int32_t first = begins[source - start];
         const int32_t end = begins[source - start + 1];
-        const auto is_sooner = [&](int32_t a, int32_t b) { return steps(delays[a]) < steps(delays[b]); };
+        const auto is_sooner = [&](int32_t a, int32_t b) { return delay_of(a) < delay_of(b); };
         if (!uniform) std::stable_sort(members.begin() + first, members.begin() + end, is_sooner);
         do {
             int32_t last = uniform ? end : first;
             while (last < end && !is_sooner(members[first], members[last])) last++;
             bundles.push_back({first, last, 0});
             senders.push_back(source);
-            waits.push_back(delays.empty() ? 0 : delays[uniform || first == end ? 0 : members[first]]);
+            waits.push_back(dt * (first == end ? delay : delay_of(members[first])));
             first = last;
         } while (first < end);
     }
@@ -60,7 +75,9 @@ void SynapticPathway::prepare(std::vector<Seconds>& delays, double dt, const std
             }
         queue.prepare(waits.data(), int(waits.size()), senders.data(), int(senders.size()), dt);
     } else {
-        queue.prepare(delays.data(), int(delays.size()), sources.data(), int(size), dt);
+        waits.resize(size);
+        for (size_t synapse = 0; synapse < size; synapse++) waits[synapse] = dt * delay_of(synapse);
+        queue.prepare(waits.data(), int(size), sources.data(), int(size), dt);
     }
 }
 
@@ -92,18 +109,26 @@ std::vector<int32_t> SynapticPathway::sort_by_source() {
     return begins;
 }
 
-// A later run may change the delays, the step or the synapses. Spikes in flight keep what they were sent with.
-void SynapticPathway::queue_single_synapses() {
+std::unique_ptr<CSpikeQueue> SynapticPathway::queued_synapses() const {
+    std::unique_ptr<CSpikeQueue> plain(new CSpikeQueue(start, stop));
+    plain->queue = queue.queue, plain->offset = queue.offset;
+    const Slot* later = slot;
     for (size_t wait = 1; uses_ring && wait < ring.size(); wait++) {
-        slot = slot->next;
-        queue.queue[wait].assign(slot->spikes, slot->spikes + slot->count);
+        later = later->next;
+        plain->queue[wait].assign(later->spikes, later->spikes + later->count);
     }
-    for (std::vector<int32_t>& events : queue.queue) {
+    for (std::vector<int32_t>& events : plain->queue) {
         std::vector<int32_t> synapses;
         for (const int32_t& event : events)
             synapses.insert(synapses.end(), synapses_of(event).first, synapses_of(event).last);
         events.swap(synapses);
     }
+    return plain;
+}
+
+// A later run may change the delays, the step or the synapses. Spikes in flight keep what they were sent with.
+void SynapticPathway::queue_single_synapses() {
+    queue.queue.swap(queued_synapses()->queue);
     uses_ring = is_immediate = false;
 }
 

@@ -6,6 +6,8 @@
 #ifndef CROSSBAR_PATHWAY_H
 #define CROSSBAR_PATHWAY_H
 
+#include <memory>
+
 #include "brianlib/pages.h"
 #include "brianlib/spikequeue.h"
 
@@ -50,6 +52,9 @@ class SynapticPathway {
     crossbar::Pages pages_of(const int32_t event) const {
         return is_bundled ? bundle_of(event).pages : crossbar::ALL_PAGES;
     }
+
+    // The spikes in flight, as the stock device would hold them.
+    std::unique_ptr<CSpikeQueue> queued_synapses() const;
 
   private:
     static const int FEW = 16;

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <istream>
+#include <ostream>
 
 namespace crossbar {
 
@@ -34,6 +36,17 @@ class Twister {
         }
     }
 
+    // The state as text, in the form that GCC's library gives to that of std::mt19937.
+    friend std::ostream& operator<<(std::ostream& out, const Twister& twister) {
+        for (const uint32_t word : twister.state) out << word << ' ';
+        return out << twister.next;
+    }
+    friend std::istream& operator>>(std::istream& in, Twister& twister) {
+        for (uint32_t& word : twister.state) in >> word;
+        twister.temper();
+        return in >> twister.next;
+    }
+
   private:
     static const int N = 624, M = 397;
     uint32_t state[N], block[N];
@@ -53,6 +66,11 @@ class Twister {
         for (int k = 0; k < N - M; k++) state[k] = twist(state[k], state[k + 1], state[k + M]);
         for (int k = N - M; k < N - 1; k++) state[k] = twist(state[k], state[k + 1], state[k + M - N]);
         state[N - 1] = twist(state[N - 1], state[0], state[M - 1]);
+        temper();
+        next = 0;
+    }
+
+    void temper() {
         for (int k = 0; k < N; k++) {
             uint32_t y = state[k];
             y ^= y >> 11;
@@ -60,7 +78,6 @@ class Twister {
             y ^= (y << 15) & 0xefc60000u;
             block[k] = y ^ (y >> 18);
         }
-        next = 0;
     }
 };
 

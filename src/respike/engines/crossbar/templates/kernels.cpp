@@ -54,8 +54,8 @@ void crossbar::_loop_{{loop.index0}}(Network& network) {
     _unit_{{sleeper.name}}::_wake(crossbar::ALL_PAGES);
     {% endfor %}
     {% if schedule.clocks %}
-    Clock* const clocks[] = { {% for clock in schedule.clocks %}&brian::{{clock}}, {% endfor %} };
-    network.advance(clocks, [](const std::bitset<{{schedule.clocks | length}}> due) CROSSBAR_INLINE {
+    AnyClock* const clocks[] = { {% for clock in schedule.clocks %}&brian::{{clock}}, {% endfor %} };
+    network.advance(brian::{{schedule.clocks[0]}}, clocks, [](const std::bitset<{{schedule.clocks | length}}> due) CROSSBAR_INLINE {
         {% for clock, unit in program.step(schedule) %}
         if (due[{{clock}}]{{' && _unit_%s::_has_events()' % unit.name if unit.is_event_driven else ''}}) {
             _unit_{{unit.name}}::_run_{{unit.name}}();

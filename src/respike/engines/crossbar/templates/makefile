@@ -9,9 +9,15 @@ PATHWAY = pathway.a
 main: pathway.a
 endif
 
+# The script's own source files, with an object file in place of each that is C.
+OTHERS = $(patsubst %.c,%.o,{{others | join(' ')}})
+
 .DEFAULT_GOAL = main
-main: kernels.o bookkeeping.o {{others | join(' ')}}
-	$(CXX) $(BASIC_FLAGS) kernels.o bookkeeping.o -x c++ {{others | join(' ')}} -x none $(PATHWAY) -o $@ {{linker_flags}}
+main: kernels.o bookkeeping.o $(OTHERS)
+	$(CXX) $(BASIC_FLAGS) kernels.o bookkeeping.o $(OTHERS) $(PATHWAY) -o $@ {{linker_flags}}
+
+%.o: %.c makefile
+	$(CXX) $(filter-out -std=%,$(BASIC_FLAGS)) -x c -c $< -o $@
 
 kernels.o bookkeeping.o: %.o: %.cpp makefile common.mk {{sources | join(' ')}}
 	$(CXX) $(FLAGS) -c $< -o $@

@@ -2,12 +2,14 @@
 #ifndef _BRIAN_NETWORK_H
 #define _BRIAN_NETWORK_H
 
+#include <atomic>
 #include <bitset>
 #include <chrono>
 
 #include "brianlib/clocks.h"
 #include "brianlib/crossbar.h"
 
+typedef {{release.any_clock}} AnyClock;
 typedef void (*Report)(double elapsed, double completed, double start, double duration);
 
 class Network {
@@ -15,20 +17,20 @@ class Network {
     double t = 0;
     void (*loop)(Network&) = nullptr;  // generated for each run, in kernels.cpp
     static double _last_run_time, _last_run_completed_fraction;
-    static bool _globally_stopped, _globally_running;
+    static volatile bool _globally_stopped, _globally_running;  // for the handler of Ctrl-C
 
     void clear() {}
     void run(double duration, Report report, double report_period);
 
     // Calls step(due) until the run ends, where due[c] says whether clocks[c] has reached that moment.
-    // It is quickest if the first clock is the one that ticks most often.
-    template <int CLOCKS, class Step>
-    CROSSBAR_INLINE inline void advance(Clock* const (&clocks)[CLOCKS], Step step) {
-        Clock& first = *clocks[0];
-        for (Clock* clock : clocks) clock->set_interval(t, start + duration);
+    // `first` is clocks[0] with its own type. It is quickest if that is the clock which ticks most often.
+    template <class First, int CLOCKS, class Step>
+    CROSSBAR_INLINE inline void advance(First& first, AnyClock* const (&clocks)[CLOCKS], Step step) {
+        for (AnyClock* clock : clocks) clock->set_interval(t, start + duration);
         for (;;) {
             t = *first.t;
             for (int c = 1; c < CLOCKS; c++) t = std::min(t, *clocks[c]->t);
+            std::atomic_signal_fence(std::memory_order_release);  // a signal handler may read t
             std::bitset<CLOCKS> due;
             bool running = true;
             double alone_until = start + duration;
@@ -42,10 +44,10 @@ class Network {
             if (is_timed && !look_at_the_time()) return;
 
             // While the first clock is due alone, its steps need none of the above.
-            int64_t left = std::min(is_timed ? 16.0 : 1e9, (alone_until - t) / *first.dt - 1);
+            int64_t left = std::min(is_timed ? 16.0 : 1024.0, steps_in(alone_until - t, first) - 1);
             do {
                 step(due);
-                if (due[0]) first.tick();
+                if (due[0]) first.First::tick();
             } while (--left > 0 && !_globally_stopped);
             for (int c = 1; c < CLOCKS; c++)
                 if (due[c]) clocks[c]->tick();
@@ -58,6 +60,10 @@ class Network {
     Report report;
     bool is_timed;
     std::chrono::steady_clock::time_point began;
+
+    static double steps_in(double seconds, const Clock& clock) { return seconds / *clock.dt; }
+    template <class Irregular>
+    static double steps_in(double, const Irregular&) { return 0; }
 
     double elapsed() const;
     bool look_at_the_time();
@@ -76,7 +82,7 @@ void _loop_{{run}}(Network&);
 #include "network.h"
 
 double Network::_last_run_time = 0, Network::_last_run_completed_fraction = 0;
-bool Network::_globally_stopped = false, Network::_globally_running = false;
+volatile bool Network::_globally_stopped = false, Network::_globally_running = false;
 
 void Network::run(double duration, Report report, double report_period) {
     this->duration = duration;

@@ -50,6 +50,7 @@ def main() -> None:
     backend = prefs.devices.cuda_standalone.cuda_backend
     # The makefile chooses the architecture, and CUDA_VISIBLE_DEVICES the GPU.
     backend.detect_gpus, backend.gpu_id, backend.compute_capability = False, 0, 7.5
+    backend.cuda_runtime_version = 13.0  # or Brian2CUDA would ask nvcc, which only compiling needs
     prefs.core.stop_on_keyboard_interrupt = False
     network = network_of(plan, device)
     device.insert_code("main", "AUX_START;")

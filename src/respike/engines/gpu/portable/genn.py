@@ -42,12 +42,12 @@ class Device(GeNNDevice):
         return every_step | {name + monitor.group: [1] for monitor in monitors for name in monitor.recorded}, others
 
     def _with_streams(self, model: Any, code: str) -> str:
-        for name in self._plan.streams:
+        for name, facts in self._plan.streams.items():
             if f"aux_stream_{name}(" in code:
                 code = code.replace(f"aux_stream_{name}(", f"aux_read_{name}($(aux_{name}_of_), ")
                 model.shared_variables = [*model.shared_variables, f"aux_{name}_of_"]
                 model.shared_variabletypes = [*model.shared_variabletypes, "char*"]
-                self.insert_code("before_network_run", f'AUX_LOAD("{name}", aux_{name}_of_{model.name});')
+                self.insert_code("before_network_run", f'AUX_LOAD("{facts["file"]}", aux_{name}_of_{model.name});')
         return code
 
 

@@ -30,11 +30,12 @@ def network_of(plan: Plan, device: Any) -> Network:
         results += [(operation.name, variable) for variable in recorded]
 
     files: dict[str, dict[str, tuple[str, str]]] = {"values": {}, "results": {}}
-    for (name, key), size in sizes.items():
+    for number, ((name, key), size) in enumerate(sizes.items()):
         variable = parts[name].variables[key]
         # Brian2 reads such arrays from files when the program starts. It would write a single value into the code.
         array = device.get_array_name(variable, access_data=False)
-        file = device.static_array(array, np.zeros(size, variable.dtype))
+        # The number keeps the files of `g` and `G` apart on a disk that ignores case.
+        file = device.static_array(f"{array}_{number}", np.zeros(size, variable.dtype))
         device.main_queue.append(("set_by_array", (array, file, variable.dynamic)))
         files["values"][f"{name}.{key}"] = f"static_arrays/{file}", np.dtype(variable.dtype).name
     for name, key in results:

@@ -22,7 +22,7 @@ __device__ const char* aux_bytes_{{ name }};
 static void aux_load_streams() {
 {% for name in streams %}
     {
-        const std::vector<char> bytes = aux::stream("{{ name }}");
+        const std::vector<char> bytes = aux::stream("{{ streams[name].file }}");
         char* copy;
         CUDA_SAFE_CALL(cudaMalloc((void**)&copy, bytes.size()));
         CUDA_SAFE_CALL(cudaMemcpy(copy, bytes.data(), bytes.size(), cudaMemcpyHostToDevice));
