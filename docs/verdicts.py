@@ -13,7 +13,7 @@ from pathlib import Path
 
 from respike.pipeline.catalogue import papers
 from respike.pipeline.claims import Entry, cause_text, status, status_text, target_text, value_text
-from respike.pipeline.headlines import RULE, Headline, Summaries, headline, notes, read_summaries
+from respike.pipeline.headlines import RULE, Headline, Summaries, finding_text, headline, notes, read_summaries
 from respike.pipeline.report import label
 
 VERDICTS = re.compile(r"(<!-- verdicts ([^>]*) -->\n).*?(?=<!-- /verdicts -->)", re.DOTALL)
@@ -57,11 +57,7 @@ def headlines(summaries: Summaries, preset: str) -> str:
 
 
 def _headline(row: Headline) -> list[object]:
-    numbers = [
-        f"• {entry['statement']} Paper: {target_text(entry)}. Ours: **{value_text(entry)}**"
-        + ("." if entry["agrees"] is None else f", {status_text(entry)}.")
-        for entry in row.findings
-    ]
+    numbers = [f"• {finding_text(entry, emphasis='**')}" for entry in row.findings]
     result = "<br>".join([f"**{row.result}**", *numbers, row.data_text])
     return [f"[{row.label}](docs/papers/{row.name}.md)", result, f"**{row.answer}**<br>{row.reason}"]
 

@@ -6,7 +6,7 @@
   better: higher
   cause: "Reasoned: an accuracy belongs to its data set, and the paper's is another."
 .points: &points {value: accuracy, unit: points}
-.window: &window {place: "section 3.1, Fig. 4", value: effect, unit: sign}
+.window: &window {place: "Section 3.1, Fig. 4", value: effect, unit: sign}
 
 fig4:
   - <<: *window
@@ -116,7 +116,7 @@ fig7:
   - <<: *rate
     id: centre_raw
     statement: On raw input, the shallow network's accuracy is centred on 78%.
-    place: &fig7 section 4.4.1, Fig. 7
+    place: &fig7 Section 4.4.1, Fig. 7
     where: &raw {series: raw}
     paper_value: 78
   - <<: *rate
@@ -166,14 +166,14 @@ fig8:
   - <<: *rate
     id: best_train
     statement: The spiking network's best accuracy on the training set.
-    place: &fig8 section 4.4.1, Fig. 8
+    place: &fig8 Section 4.4.1, Fig. 8
     where: &train {series: spiking, split: train}
     reduce: max
     paper_value: 86.2
   - <<: *rate
     id: best_test
     headline: true
-    statement: The best spiking network tells walking from keeping still on the test set.
+    statement: The best spiking network classifies the test set.
     place: *fig8
     where: &test {series: spiking, split: test}
     reduce: max
@@ -190,8 +190,8 @@ fig8:
   - <<: *points
     id: comparable
     headline: true
-    statement: Its best training accuracy less the non-spiking network's best (86.2 against 83.8%).
-    place: *fig8
+    statement: Its best training accuracy exceeds the ordinary network's best.
+    place: Section 4.4.1, 86.2 against 83.8%
     value: best
     where: *train
     reduce: max
@@ -244,7 +244,8 @@ energy:
   - <<: *priced
     id: below_commercial
     headline: true
-    statement: A commercial sensor's 7.2 µW is two orders of magnitude above its worst-case power (26 nW).
+    statement: A commercial sensor takes far more power than it does at worst.
+    place: Section 4.4.2, 7.2 µW against 26 nW, "two orders of magnitude"
     value: commercial_nW / peak_nW
     unit: times
     better: higher

@@ -63,7 +63,7 @@ fig3:
   - <<: *learned
     id: with_flags
     headline: true
-    statement: With one bit of memory for each input, the network learns digits 5, 6 and 9 without labels.
+    statement: With the bit, the network learns three digits without labels.
     place: Section III
     where: &flag {stdp: flag}
     paper_value: 92.4
@@ -71,7 +71,7 @@ fig3:
   - <<: *rate
     id: without_flags
     headline: true
-    statement: Without that bit, it recognises next to nothing.
+    statement: Without the bit, it recognises next to nothing.
     place: Section III
     where: {stdp: overlap}
     paper_value: 0
@@ -105,7 +105,7 @@ fig4:
   - <<: *learned
     id: offsets_and_capacitors
     headline: true
-    statement: It still learns with neurons whose offsets reach 4 mV and whose capacitors vary by 20%.
+    statement: It still learns with offsets to 4 mV and capacitors within 20%.
     place: Section IV
     where: &spread {series: spread, offset_mV: 4}
     paper_value: 86.9
@@ -198,7 +198,7 @@ fig5:
   - <<: *learned
     id: saturated
     headline: true
-    statement: Where the devices start too weak to learn, setting half of them to G_max restores learning.
+    statement: Setting half the devices to G_max rescues too weak a start.
     place: Fig. 5b
     where: {series: saturated, part: rates}
     paper_value: 92.1

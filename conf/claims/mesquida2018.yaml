@@ -229,7 +229,7 @@ fig2_28:
     compare: at_least
   - id: saving
     headline: true
-    statement: For an 8-bit sum of four products, rate coding takes more synaptic events than precise timing.
+    statement: An 8-bit sum of four products takes more events with rate coding.
     place: Section 2.5.3; the ratio of Eq. 2.40 to 7n + 2
     value: events
     where: {code: regular rate, bits: 8}

@@ -150,15 +150,15 @@ fig8:
   - <<: *rate
     id: bounds_50
     headline: true
-    statement: With a dispersion of 50% in the devices' steps and bounds, 50 outputs still recognise it.
+    statement: 50 outputs still learn it when steps and bounds vary by 50%.
     place: Section III-A
     where: {series: steps and bounds, dispersion: 0.5}
     paper_value: 77.2
   - <<: *change
     id: loss_50
     headline: true
-    statement: That dispersion changes the rate only a little (81.9 to 77.2%).
-    place: Section III-A
+    statement: That variation changes their rate only a little.
+    place: Section III-A, from 81.9 to 77.2%
     where: {series: steps and bounds, dispersion: 0.5}
     minus: {series: steps and bounds, dispersion: 0}
     paper_value: -4.7
@@ -214,7 +214,7 @@ fig10:
   - <<: *no_change
     id: compensated
     headline: true
-    statement: With homeostasis, a dispersion of 50% in the neurons' thresholds leaves the rate as it was.
+    statement: Homeostasis cancels a 50% variation of the thresholds.
     place: Section III-B
     where: {homeostasis: true, dispersion: 0.5}
     minus: {homeostasis: true, dispersion: 0}
@@ -310,7 +310,7 @@ fig12:
   - <<: *no_loss
     id: read_disturb
     headline: true
-    statement: A read that moves a device a tenth as far as a write leaves the rate as it was.
+    statement: A read that disturbs a tenth as much as a write costs nothing.
     place: Section IV-B
     where: {epsilon: 0.1}
     minus: {epsilon: 0}

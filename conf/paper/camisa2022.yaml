@@ -1,7 +1,7 @@
 title: Learning in analog spiking neural network with floating gate synapses in standard CMOS technology
 citation: Camisa, executive summary of a master's thesis, Politecnico di Milano, 2022
 short: Camisa 2022
-result: A floating-gate spiking network tells walking from keeping still as well as an ordinary one, on nanowatts.
+result: A spiking network detects walking as well as an ordinary one, on nanowatts.
 notes:
   stand-in: The paper does not name its data set, so no run can settle its accuracies or its counts of spikes.
 

@@ -2,7 +2,7 @@ title: "Hardware spiking neural networks: slow tasks resilient learning with lon
 citation: Lewden, Vincent, Meyer, Tomas, Siami and Saïghi, IEEE Biomedical Circuits and Systems Conference, 2019
 doi: 10.1109/BIOCAS.2019.8918992
 short: Lewden et al. 2019
-result: One bit of memory for each input lets fast analog neurons learn from a slow event camera.
+result: One memory bit for each input lets fast analog neurons learn slow patterns.
 notes:
   subset: >-
     A part of N-MNIST need not hold its official test set. The part behind our published numbers is cut from the

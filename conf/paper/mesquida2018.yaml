@@ -1,7 +1,7 @@
 title: Computational method and neuromorphic processor design applied to event-based sensors
 citation: T. Mesquida, PhD thesis, Université Grenoble Alpes, 2018, HAL tel-02171792
 short: Mesquida 2018
-result: Computing with the intervals between spikes takes far fewer events than computing with their rates.
+result: Computing with spike intervals takes far fewer events than with spike rates.
 notes:
   stand-in: The spoken digits are not the thesis's N-TIDIGITS18, and are much easier to recognise.
 

@@ -2,7 +2,7 @@ title: Error-triggered Three-Factor Learning Dynamics for Crossbar Arrays
 citation: Payvand, Fouda, Kurdahi, Eltawil and Neftci, IEEE AICAS 2020
 doi: 10.1109/AICAS48895.2020.9073998
 short: Payvand et al. 2020
-result: Writing devices only on error events saves up to 99% of the writes, at little cost in accuracy.
+result: Learning only on error events saves most writes and costs little accuracy.
 notes:
   subset: >-
     A part of N-MNIST need not hold its official test set. The part behind our published numbers is cut from the

@@ -2,7 +2,7 @@ title: Immunity to device variations in a spiking neural network with memristive
 citation: Querlioz, Bichler, Dollfus and Gamrat, IEEE Transactions on Nanotechnology 12(3), 2013
 doi: 10.1109/TNANO.2013.2250995
 short: Querlioz et al. 2013
-result: A crossbar of memristors learns handwritten digits without labels, even if its devices vary widely.
+result: Memristors learn handwritten digits without labels, even if they vary widely.
 
 .full: &full  # three passes in every preset but smoke
   repeats: {paper: 10, default: 1}

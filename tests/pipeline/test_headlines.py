@@ -5,7 +5,7 @@ import pytest
 
 from respike.pipeline.catalogue import Claim, Item, Paper, papers
 from respike.pipeline.claims import judge
-from respike.pipeline.headlines import headline
+from respike.pipeline.headlines import headline, standing_text
 
 # Against a paper's 80 within 2, where higher is better: our value and its basis.
 OUTCOMES = {
@@ -46,8 +46,8 @@ def test_the_answer_follows_from_the_headline_findings(outcomes, answer):
 
 
 def test_the_row_says_where_ours_is_better_but_not_on_generated_data():
-    assert "Ours is better" in row("better").reason
-    assert "better" not in row("generated").reason and "settle nothing" in row("generated").reason
+    texts = [standing_text(entry) for entry in row("better", "real", "generated").findings]
+    assert texts == ["confirmed; ours is better", "supported", "on generated data"]
 
 
 def test_without_a_headline_all_findings_decide_but_no_check_and_nothing_beyond_the_paper():

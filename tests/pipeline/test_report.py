@@ -102,8 +102,8 @@ def test_a_users_text_stays_text(plan):
 
 
 def test_an_item_that_is_being_made_again_shows_no_old_value(plan):
-    assert headline_text(plan, ["study"]).startswith("study: holds\n")
-    assert headline_text(plan, ["study"], pending=["study/fig1"]).startswith("study: not settled here\n")
+    assert headline_text(plan, ["study"]).startswith("study: holds (1 confirmed)")
+    assert headline_text(plan, ["study"], pending=["study/fig1"]).startswith("study: not settled here (1 pending)")
     assert "80 ± 1.4" in render(plan) and "80 ± 1.4 %</strong></span>" not in render(plan, ["study/fig1"])
 
 
@@ -122,7 +122,7 @@ def test_a_variation_shows_the_defaults_value(plan):
 def test_the_console_names_the_numbers_and_the_data(plan):
     make(plan, "study/fig1", basis="subset")
     text = " ".join(headline_text(plan, ["study"]).split())
-    assert "Paper: 81 % (within 2). Ours: 80 ± 1.4 %; indicative (subset), agrees." in text
+    assert "Paper: 81 %. Ours: 80 ± 1.4 %, supported." in text
     assert text.endswith("Data: Some digits. Only a part was there.")
 
 

@@ -986,8 +986,8 @@ table4_2:
       we count, gives 8 bits of the result.
   - id: timing_saves
     headline: true
-    statement: On the chip, eight 8-bit products take 60 times the events in the rate code (66,000 against 1,100).
-    place: Sections 4.3.2 and 4.4
+    statement: On the chip, eight 8-bit products take more events with rate coding.
+    place: Section 4.3.2, 66,000 against 1,100
     value: value
     where: {quantity: "words: rate code's events over its own"}
     unit: times

@@ -198,8 +198,8 @@ cnn_comparison:
     compare: at_least
   - id: spike_ratio
     headline: true
-    statement: In rate coding, that CNN takes more spikes than in precise timing (11,885 against 4,344).
-    place: Section 5.2.5
+    statement: That CNN takes more spikes with rate coding.
+    place: Section 5.2.5, 11,885 against 4,344
     value: spikes
     where: {circuit: rate}
     unit: times

@@ -143,8 +143,8 @@ table5_2:
 fig5_19:
   - id: gru_event_operations
     headline: true
-    statement: On spoken digits, a GRU takes more operations than the spiking RNN at its busiest (event-driven bins).
-    place: Section 5.3.4
+    statement: A GRU takes more operations than the spiking RNN at its busiest.
+    place: Section 5.3.4, on event-driven bins
     value: over_most
     where: {cell: GRU, bins: event-driven}
     unit: "% more"

@@ -34,7 +34,8 @@ table1:
   - <<: [*rise, *short]
     id: nmnist_small_loss
     headline: true
-    statement: On N-MNIST, error events at 50 Hz (20 times fewer writes) barely raise the error.
+    statement: >-
+      N-MNIST at 50 Hz (20 times fewer writes): the error barely rises.
     where: *nmnist_50
     minus: *nmnist
     paper_value: 0.01
@@ -42,7 +43,8 @@ table1:
   - <<: [*rise, *short]
     id: nmnist_loss_10
     headline: true
-    statement: On N-MNIST, error events at 10 Hz raise the error only a little.
+    statement: >-
+      N-MNIST at 10 Hz: the error rises only a little.
     where: *nmnist_10
     minus: *nmnist
     paper_value: 0.41
@@ -68,7 +70,8 @@ table1:
   - <<: [*scored, *rise]
     id: gesture_loss_10
     headline: true
-    statement: On DVS Gesture, error events at 10 Hz (100 times fewer writes) raise the error only a little.
+    statement: >-
+      DVS Gesture at 10 Hz (100 times fewer): the error rises a little.
     place: Abstract, Table I
     where: *gesture_10
     minus: *gesture

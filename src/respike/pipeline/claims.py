@@ -160,13 +160,18 @@ def number(value: float | None) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def target_text(entry: Entry) -> str:
-    """What the paper says, and how near we must come, such as `81 % (within 2)`."""
+def paper_text(entry: Entry) -> str:
+    """The paper's number, or our reading of its words."""
     stated = entry["paper_value"] is not None
     relation = {"within": "", "at_least": "at least ", "at_most": "at most "}[entry["compare"]]
     text = relation + _with_unit(number(entry["paper_value" if stated else "expected"]), entry["unit"])
+    return text if stated else f"read as {text}"
+
+
+def target_text(entry: Entry) -> str:
+    """What the paper says, and how near we must come, such as `81 % (within 2)`."""
     tolerance = f" (within {number(entry['tolerance'])})" if entry["tolerance"] else ""
-    return f"{text}{tolerance}" if stated else f"no number; read as {text}{tolerance}"
+    return ("no number; " if entry["paper_value"] is None else "") + paper_text(entry) + tolerance
 
 
 def value_text(entry: Entry) -> str:

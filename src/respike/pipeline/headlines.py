@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from respike.outcome import BASIS_MEANING
 from respike.pipeline.catalogue import Paper
-from respike.pipeline.claims import Entry, read_summary, status_text, target_text, value_text
+from respike.pipeline.claims import NOT_RUN, Entry, paper_text, read_summary, value_text
 
 if TYPE_CHECKING:
     from respike.pipeline.plan import Plan
@@ -18,9 +18,9 @@ Summaries = Mapping[str, dict[str, Any]]  # of the items that are made, by `pape
 
 RULE = (
     "A headline finding is settled only by a run with the paper's data, network and training length. It is confirmed "
-    "if ours agrees or is better, and contradicted otherwise. A paper holds if all its headline findings are "
-    "confirmed, and holds in part if some are. It does not hold if none is confirmed and one is contradicted. "
-    "Otherwise it is not settled here."
+    "if ours is within the tolerance or better, and contradicted otherwise. Other runs on real data can only support "
+    "it, and generated data say nothing. A paper holds if all its headline findings are confirmed, and holds in part "
+    "if some are. It does not hold if none is confirmed and one is contradicted. Otherwise it is not settled here."
 )
 
 
@@ -46,7 +46,9 @@ class Headline:
     def data_text(self) -> str:
         """The data, and the paper's notes on their bases."""
         sources = [f"Data: {'; '.join(self.data)}."] if self.data else []
-        return " ".join([*sources, *notes(self.paper, self.findings)])
+        shortened = any(entry["basis"] == "shortened" and entry["agrees"] is not None for entry in self.findings)
+        less = [f"Some runs have {BASIS_MEANING['shortened']}."] if shortened else []
+        return " ".join([*sources, *less, *notes(self.paper, self.findings)])
 
     @property
     def answer(self) -> str:
@@ -59,14 +61,9 @@ class Headline:
 
     @property
     def reason(self) -> str:
-        """The count behind the answer, such as `Of 3 headline findings: 2 confirmed; 1 contradicted.`"""
-        counts = Counter(map(_standing, self.findings)) + Counter({"pending": self.pending})
-        if not (total := counts.total()):
-            return "It has no findings."
-        parts = "; ".join(f"{count} {words}" for words, count in counts.items())
-        better = sum(entry["better"] for entry in self.findings)
-        ahead = f" Ours is better than the paper's in {better}." if better else ""
-        return f"Of {total} headline finding{'s' * (total > 1)}: {parts}.{ahead}"
+        """The count behind the answer, such as `2 confirmed, 1 contradicted`."""
+        counts = Counter(map(standing, self.findings)) + Counter({"pending": self.pending})
+        return ", ".join(f"{count} {word}" for word, count in counts.items()) or "no findings"
 
 
 def notes(paper: Paper, entries: Collection[Entry]) -> list[str]:
@@ -82,14 +79,25 @@ def _stands(entry: Entry) -> bool:
     return bool(entry["agrees"] or entry["better"])
 
 
-def _standing(entry: Entry) -> str:
+def standing(entry: Entry) -> str:
+    """What one finding says of its paper, in the words of `RULE`."""
     if _settled(entry):
         return "confirmed" if _stands(entry) else "contradicted"
     if entry["agrees"] is None:
-        return "not run"
+        return NOT_RUN
     if entry["basis"] == "synthetic":
-        return "run on generated data, which settle nothing"
-    return f"{'supported' if _stands(entry) else 'not supported'} by runs with {BASIS_MEANING[entry['basis']]}"
+        return "on generated data"
+    return "supported" if _stands(entry) else "not supported"
+
+
+def standing_text(entry: Entry) -> str:
+    return standing(entry) + ("; ours is better" if entry["better"] else "")
+
+
+def finding_text(entry: Entry, emphasis: str = "") -> str:
+    """A headline finding in one line, with our value between two marks of `emphasis`."""
+    verdict = "" if entry["agrees"] is None else f", {standing_text(entry)}"
+    return f"{entry['statement']} Paper: {paper_text(entry)}. Ours: {emphasis}{value_text(entry)}{emphasis}{verdict}."
 
 
 def read_summaries(folder: Path, papers: Mapping[str, Paper], pending: Collection[str] = ()) -> Summaries:
@@ -125,11 +133,8 @@ def headline_text(plan: "Plan", names: Collection[str] = (), pending: Collection
     blocks = [f"A variation, not the reproduction: {' '.join(plan.words)}"] if plan.words else []
     for name, paper in papers.items():
         row = headline(name, paper, summaries)
-        lines = [f"{row.label}: {row.answer}", f"  {row.result}"]
-        for entry in row.findings:
-            numbers = f"Paper: {target_text(entry)}. Ours: {value_text(entry)}"
-            verdict = "" if entry["agrees"] is None else f"; {status_text(entry)}"
-            lines.append(f"  - {entry['statement']} {numbers}{verdict}.")
-        lines.append(f"  {row.reason} {row.data_text}")
+        lines = [f"{row.label}: {row.answer} ({row.reason})", f"  {row.result}"]
+        lines += [f"  - {finding_text(entry)}" for entry in row.findings]
+        lines += [f"  {row.data_text}"] if row.data_text else []
         blocks.append("\n".join(textwrap.fill(line, width, subsequent_indent="    ") for line in lines))
     return "\n\n".join(blocks)

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 
 from respike.outcome import BASIS_MEANING
-from respike.pipeline.claims import NOT_RUN, VERDICTS, cause_text, number, status, status_text, target_text, value_text
-from respike.pipeline.headlines import RULE, Summaries, headline, notes, read_summaries
+from respike.pipeline.claims import NOT_RUN, VERDICTS, cause_text, number, paper_text, status, target_text, value_text
+from respike.pipeline.headlines import RULE, Summaries, headline, notes, read_summaries, standing, standing_text
 from respike.store import RESULTS
 from respike.system import machine
 
@@ -38,7 +38,8 @@ def render(plan: "Plan", pending: Collection[str] = ()) -> str:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters.update({f.__name__: f for f in (cause_text, status, status_text, target_text, value_text)})
+    for wording in cause_text, paper_text, standing, standing_text, status, target_text, value_text:
+        environment.filters[wording.__name__] = wording
     summaries = read_summaries(plan.folder, plan.papers, pending)
     defaults = read_summaries(RESULTS / plan.preset, plan.papers) if plan.words else {}
     sections = [_section(plan, name, summaries) for name in plan.papers]
