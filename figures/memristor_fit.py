@@ -1,4 +1,4 @@
-"""Measured ramps of a memristor, the fitted Eq. 1 and 2 of Querlioz et al. 2013, and the residuals."""
+"""Measured ramps of a memristor, the fitted law and the residuals, or the ramps of a device without measurements."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +15,7 @@ def draw(table: DataFrame) -> Figure:
     """`table` has the columns direction, ramp, pulse, measured and fitted, in siemens unless `unit` says otherwise."""
     unit = table["unit"].iloc[0] if "unit" in table else "S"
     if unit == "S":
-        unit = next((name for name, size in _UNITS.items() if table["fitted"].max() >= size), "pS")
+        unit = _unit_for(table["fitted"].max())
     table = table.assign(
         residual=100 * (table["measured"] - table["fitted"]) / _range(table),
         measured=table["measured"] / _UNITS.get(unit, 1),
@@ -33,6 +33,23 @@ def draw(table: DataFrame) -> Figure:
     return figure
 
 
+def draw_curves(curves: DataFrame) -> Figure:
+    """`curves` has the columns direction, pulse and conductance, in siemens."""
+    unit = _unit_for(curves["conductance"].max())
+    figure, axes = panels(1, 2, (8.2, 3.4), sharey=True)
+    for panel, (direction, (title, _, color)) in zip(axes, _PANELS.items(), strict=True):
+        rows = curves[curves["direction"] == direction]
+        panel.plot(rows["pulse"], rows["conductance"] / _UNITS[unit], ".-" if len(rows) < 150 else "-", color=color)
+        panel.set(title=f"{title} of the mean device", xlabel="Pulse number")
+    axes[0].set_ylabel(f"Conductance ({unit})")
+    letters(*axes)
+    return figure
+
+
+def _unit_for(siemens: float) -> str:
+    return next((name for name, size in _UNITS.items() if siemens >= size), "pS")
+
+
 def _range(table: DataFrame) -> float:
     """Of the mean device."""
     fitted = table.groupby("ramp")["fitted"]
@@ -41,6 +58,8 @@ def _range(table: DataFrame) -> float:
 
 def _panel(upper: Axes, lower: Axes, rows: DataFrame, direction: str) -> None:
     title, equation, color = _PANELS[direction]
+    if "law" in rows and (law := rows["law"].iloc[0]) != "exponential":
+        equation = f"{law} law"
     count = rows["ramp"].nunique()
     crowded = len(rows) > 500
     size, alpha = (2, 0.4) if crowded else (4, 0.8)

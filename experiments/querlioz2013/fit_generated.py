@@ -35,4 +35,4 @@ def run(settings: Settings) -> Outcome:
         noise = settings.read_noise * float(device.G_max - device.G_min) * rng.standard_normal(settings.pulses)
         return [Ramp(np.arange(settings.pulses), traces[direction][:, 0] * float(device.G_max) + noise)]
 
-    return replace(outcome_of(fit(Ramps(measure("up"), measure("down")))), basis="synthetic")
+    return replace(outcome_of(fit(Ramps(measure("up"), measure("down")), law="exponential")), basis="synthetic")

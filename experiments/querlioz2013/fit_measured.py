@@ -15,7 +15,7 @@ class Settings:
 
 
 def run(settings: Settings) -> Outcome:
-    return outcome_of(fit(settings.measured.load()))
+    return outcome_of(fit(settings.measured.load(), law="exponential"))
 
 
 def outcome_of(found: Fit) -> Outcome:

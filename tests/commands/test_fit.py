@@ -75,7 +75,8 @@ def test_several_devices_give_their_dispersion():
     devices = [pulsed(**row, unit=drawn.G_max.mean()) for row in drawn.to_dict("records")]
     found = fit(measured(*devices, noise=2e-7)).memristor
     assert_recovers(vars(found), drawn.mean().to_dict(), within=0.02)
-    assert vars(found.dispersion) == approx((drawn.std() / drawn.mean())[list(spreads)].to_dict(), rel=0.1)
+    dispersion = {name: getattr(found.dispersion, name) for name in spreads}
+    assert dispersion == approx((drawn.std() / drawn.mean())[list(spreads)].to_dict(), rel=0.1)
 
 
 def test_a_device_that_never_saturates_gets_the_range_that_it_covered():

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from respike.data.pulses import traces
+from respike.data.pulses.arrays import SUFFIXES, read_arrays, table_of
 from respike.data.pulses.conductance import Trace, parse_unit_option, read_traces
 from respike.data.spreadsheets.tables import read_table
 from respike.errors import InputError
@@ -31,6 +32,9 @@ class Ramps:
     down: Sequence[Ramp]
     in_siemens: bool = True  # else in arbitrary units
     notes: Sequence[str] = ()  # how the files were read, for the user
+    doubts: Sequence[str] = ()
+    traces: int = 0  # of single devices or cycles, before they were cut where they turn
+    flat: Sequence[float] = ()  # the levels of the traces that never move
 
 
 def read_ramps(
@@ -42,6 +46,9 @@ def read_ramps(
     decimal: str | None = None,
     encoding: str | None = None,
     sheets: Sequence[str] = (),
+    ramps_in: str | None = None,
+    mirrored: bool = False,
+    force: bool = False,
 ) -> Ramps:
     """Read one file, or one of ramps up and one of ramps down. The keywords are the options of `respike fit`."""
     given_unit = parse_unit_option(unit) if unit else None
@@ -50,7 +57,13 @@ def read_ramps(
         sources = list(zip(paths, sheets, strict=True))
     parts, guessed = [], False
     for path, sheet in sources:
-        table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)
+        if not isinstance(path, Path):
+            table = table_of(path, "the readings")
+            path = table.path
+        elif path.suffix.lower() in SUFFIXES:
+            table = read_arrays(path, sheet)
+        else:
+            table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)
         if len(table.lines) * len(table.columns) > 10 * MAX_READINGS or len(table.columns) > 3 * MAX_RAMPS:
             raise _too_large(path)
         found = read_traces(table, given_unit, read_voltage, columns)

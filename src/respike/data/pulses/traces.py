@@ -1,9 +1,14 @@
 """Where a noisy trace turns, and whether it moves at all."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.ndimage import median_filter
+
+if TYPE_CHECKING:
+    from respike.data.pulses.ramps import Ramp
 
 # A trace has turned once it has come back by this share of its range. Slow noise in measured devices reaches a quarter.
 _TURN = 0.4
@@ -29,6 +34,20 @@ def is_flat(values: np.ndarray) -> bool:
 def rises(values: np.ndarray) -> bool:
     half = len(values) // 2
     return bool(values[-half:].mean() > values[:half].mean())
+
+
+def is_abrupt(pulse: np.ndarray, values: np.ndarray) -> bool:
+    """Whether a single pulse makes nearly all of the change, and the readings on either side of it are level."""
+    jump = int(np.argmax(np.abs(np.diff(values)))) + 1
+    before, after = values[:jump], values[jump:]
+    height = abs(np.median(after) - np.median(before))
+    level = max(before.std(), after.std()) < 0.08 * height
+    return bool(level and abs(after[0] - before[-1]) > 0.85 * height and pulse[jump] - pulse[jump - 1] <= 1)
+
+
+def are_abrupt(ramps: Sequence["Ramp"]) -> bool:
+    """Whether most are."""
+    return 2 * sum(is_abrupt(ramp.pulse, ramp.conductance) for ramp in ramps) > len(ramps)
 
 
 def turns(values: np.ndarray) -> list[int]:
