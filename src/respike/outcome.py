@@ -25,7 +25,22 @@ def weakest(bases: Iterable[Basis]) -> Basis:
 
 @dataclass(frozen=True)
 class Outcome:
-    metrics: dict[str, Any]  # anything that JSON holds; numbers and words become columns of a table
+    """What a protocol's ``run(settings)`` returns, and the store keeps.
+
+    Parameters
+    ----------
+    metrics
+        Anything that JSON holds. Numbers and words become columns of a table. The commands print each text in the
+        list ``warnings``.
+    arrays
+        NumPy arrays without objects, in SI units.
+    timing
+        Further times, in seconds. The store adds ``total_seconds``.
+    basis
+        ``shortened`` if there was less training or a smaller network than in the paper. The data bring their own.
+    """
+
+    metrics: dict[str, Any]
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     timing: dict[str, float] = field(default_factory=dict)
-    basis: Basis = "paper"  # of the protocol; the data bring their own
+    basis: Basis = "paper"

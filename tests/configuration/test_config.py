@@ -130,12 +130,35 @@ def test_a_device_file_reads_however_it_was_saved_and_yields_to_an_override(tmp_
         ("alpha_p: [", "not valid YAML"),
         ("alpha_p: !!python/name:os.getcwd", "not valid YAML"),
         ("", "key: value"),
+        (DEVICE + "measured: 2024-30-04\n", "unknown key 'memristor.measured'"),
+        ("law: " + 400 * "[" + 400 * "]", "nested"),
+        ("law: &a [*a]", "values"),
+        ("a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40)), "values"),
+        ("law: !!int x", "not valid YAML"),
     ],
 )
 def test_a_damaged_device_file_is_refused(tmp_path, text, words):
     (file := tmp_path / "device.yaml").write_text(text, "utf-8")
     with pytest.raises(InputError, match=words):
         run_of(*QUERLIOZ, f"memristor={file}")
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "gbk", "cp949"])
+def test_a_device_file_reads_in_an_east_asian_code_page_and_with_a_quoted_format(tmp_path, encoding):
+    text = "# 日本 表示\n" + DEVICE.replace("µ", "μ").replace("\N{NO-BREAK SPACE}", " ").replace(": 1\n", ': "1"\n', 1)
+    (file := tmp_path / "device.yaml").write_text(text, encoding)
+    assert settings_of(*QUERLIOZ, f"memristor={file}").memristor.G_min / nS == pytest.approx(3000)
+
+
+@pytest.mark.parametrize("experiment", ["mesquida2018_macs", "mesquida2018_scenarios"])
+def test_a_users_file_wins_over_the_experiment_and_yields_to_an_override(tmp_path, experiment):
+    (tmp_path / "chip").mkdir()
+    (file := tmp_path / "chip/mine.yaml").write_text("tick: 7us")
+    for chip in (str(file), "mine", {"tick": "7us"}):
+        chosen = {"experiment": experiment, "chip": chip}
+        own = composition.resolve({"experiment": experiment})["chip"]
+        assert composition.resolve(chosen, tmp_path)["chip"] == own | {"tick": "7us"} != own
+        assert composition.resolve(chosen | {"chip.tick": "9us"}, tmp_path)["chip"]["tick"] == "9us"
 
 
 def test_a_variation_has_a_folder_of_its_own_which_follows_the_device_file(tmp_path):

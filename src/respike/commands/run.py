@@ -8,7 +8,7 @@ import yaml
 
 from respike.configuration import composition
 from respike.errors import InputError
-from respike.store import StoredRun, to_json
+from respike.store import to_json
 from respike.system import machine
 
 
@@ -29,14 +29,12 @@ def main(arguments: list[str]) -> None:
         raise InputError(f"--cores must be at least 1, not {options.cores}")
     config_dir = composition.adopt(options.config_dir)
 
-    from respike.execution.run_groups import complete
-    from respike.execution.runs import Run  # slow to import, so not before --help
+    from respike.execution import requests  # slow to import, so not before --help
 
     sweep = composition.parse(options.overrides, options.multirun)
-    runs = [Run(composition.resolve(overrides, config_dir)) for overrides in sweep]
+    runs = requests.planned(sweep, config_dir)
     if options.cfg:
         yaml.safe_dump_all([run.config for run in runs], sys.stdout, sort_keys=False, allow_unicode=True)
         return
-    complete(runs, options.cores, "sweep" if options.multirun else str(sweep[0]["experiment"]))
-    for run in runs:
-        sys.stdout.write(to_json(StoredRun(run.id).result, indent=None if options.multirun else 2))
+    for run in requests.stored(runs, options.cores, "sweep" if options.multirun else str(sweep[0]["experiment"])):
+        sys.stdout.write(to_json(run.result, indent=None if options.multirun else 2))

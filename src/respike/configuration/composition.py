@@ -89,8 +89,13 @@ def parse(words: Sequence[str], multirun: bool = False) -> list[dict[str, Any]]:
             raise InputError(
                 f"'{word}' gives several values; only `respike run -m` sweeps them, and decimals take a point"
             )
+    return crossed(axes)
+
+
+def crossed(axes: Mapping[str, Sequence[Any]], repeats: int = 1) -> list[dict[str, Any]]:
+    """Every combination of the keys' values. The last key changes fastest."""
     combinations = list(itertools.islice(itertools.product(*axes.values()), _LARGEST_SWEEP + 1))
-    if not 0 < len(combinations) <= _LARGEST_SWEEP:
+    if not 0 < len(combinations) * repeats <= _LARGEST_SWEEP:
         raise InputError(f"a sweep must hold from 1 to {_LARGEST_SWEEP:,} runs")
     return [dict(zip(axes, values, strict=True)) for values in combinations]
 

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from annotated_types import Ge, Gt, Le, Lt
 
+from respike.configuration.units import parse_quantity, symbol
 from respike.errors import InputError, nearest
 
 T = TypeVar("T")
@@ -78,11 +79,6 @@ def _bounded(kind: type, marks: tuple[Any, ...], value: Any, key: str) -> Any:
 
 
 def _quantity(unit: Any, value: Any, key: str) -> Any:
-    from respike.configuration.units import (  # imports Brian2, which jobs without quantities can do without
-        parse_quantity,
-        symbol,
-    )
-
     quantity = 0 * unit if value == 0 and value is not False else parse_quantity(str(value))
     if quantity is None or quantity.dim != unit.dim or not math.isfinite(float(quantity)):
         raise _refusal(key, value, f"a quantity in {symbol(unit)}, such as 5m{symbol(unit)}")

@@ -2,6 +2,7 @@
 
 import time
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -51,8 +52,10 @@ def _read(path: Path) -> dict[str, np.ndarray]:
         with np.load(path, allow_pickle=False) as file:
             arrays = dict(file)
         version = arrays.pop("format")
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise InputError(f"{path} is damaged; delete it to start that run again") from None
+    except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        aside = path.replace(path.with_suffix(".damaged"))
+        notice(f"{path} is damaged, so that run starts again. The file is now {aside.name}.")
+        return {}
     if version != FORMAT:
         raise InputError(f"{path} has format {version}, and this release reads format {FORMAT}; upgrade respike")
     notice(f"Going on from {path}")

@@ -15,7 +15,9 @@ _FEWEST = 3  # each size of a run group is a compilation, which two runs do not 
 
 def complete(runs: Sequence[Run], cores: int, title: str) -> None:
     """Compute the runs that the store lacks, on up to `cores` processes."""
-    missing = list({run.id: run for run in runs if not StoredRun(run.id).finished}.values())
+    missing = list({run.id: run for run in runs if not StoredRun(run.id).is_whole()}.values())
+    for stored in (StoredRun(run.id) for run in missing):
+        stored.set_aside_if_damaged()
     estimate.announce(title, [(run.protocol, run.settings) for run in missing], cores)
     tasks = [functools.partial(Run.compute, *group) for group in run_groups(missing, cores)]
     if len(tasks) > 1:

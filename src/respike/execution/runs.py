@@ -1,12 +1,12 @@
 """A run: one resolved config, checked, named by a hash, and computed unless the store has it."""
 
+import copy
 import dataclasses
 import hashlib
 import importlib
 import json
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from datetime import UTC, datetime
 from functools import cached_property
 from types import ModuleType
@@ -15,7 +15,7 @@ from typing import Any
 from respike.configuration.validation import validate
 from respike.data import Source
 from respike.errors import InputError
-from respike.execution import checkpoint, estimate
+from respike.execution import checkpoint, estimate, typos
 from respike.outcome import Outcome, weakest
 from respike.scheduler import core_slots
 from respike.store import StoredRun
@@ -33,10 +33,7 @@ class Run:
 
     def __init__(self, config: dict[str, Any]) -> None:
         self._may_download_much = config["preset"] in ("paper", "laptop")
-        try:
-            protocol = importlib.import_module(config["protocol"])
-        except ModuleNotFoundError as error:
-            raise InputError(f"protocol {config['protocol']} cannot be imported: {error}") from None
+        protocol = _imported(config["protocol"])
         if not dataclasses.is_dataclass(getattr(protocol, "Settings", None)) or not hasattr(protocol, "run"):
             raise InputError(f"protocol {config['protocol']} must define a dataclass Settings and a function run")
         taken = {field.name for field in dataclasses.fields(protocol.Settings)}
@@ -66,7 +63,7 @@ class Run:
         for option in _ENGINE_OPTIONS:
             if settings.get("engine", {}).get(option) is False:
                 del settings["engine"][option]
-        identity = [protocol, fingerprint(protocol), settings, *(source.checksum for source in self.sources)]
+        identity = [protocol, fingerprint(protocol), settings, *self._checksums()]
         return hashlib.sha256(json.dumps(identity, sort_keys=True, default=float).encode()).hexdigest()[:16]
 
     def compute(self, *others: "Run") -> None:
@@ -77,12 +74,25 @@ class Run:
             missing = [run for run in (self, *others) if not StoredRun(run.id).finished]
             if not missing:
                 return
-            with checkpoint.kept_in(StoredRun(missing[0].id).folder), _plain_model_errors():
+            with checkpoint.kept_in(StoredRun(missing[0].id).folder), typos.explained(self.config["protocol"]):
                 start, settings = time.perf_counter(), [run.settings for run in missing]
                 outcomes = self.protocol.run_together(settings) if settings[1:] else [self.protocol.run(*settings)]
                 seconds = (time.perf_counter() - start) / len(missing)
+                missing[0]._check_unchanged()
                 for run, outcome in zip(missing, outcomes, strict=True):
                     StoredRun(run.id).save(run._result(outcome, seconds), outcome.arrays)
+
+    def _check_unchanged(self) -> None:
+        """The id names the data and the code as they were when the run was planned, which may be long ago."""
+        now = copy.copy(self)
+        del now.id, now.sources
+        if now.id != self.id:
+            changed = [source.name for source in self.sources if source.checksum not in now._checksums()]
+            what = f"the data {', '.join(changed)}" if changed else "the code"
+            raise InputError(f"{what} changed after the run was planned, so nothing was stored; repeat the command")
+
+    def _checksums(self) -> list[str]:
+        return [source.checksum for source in self.sources]
 
     def _result(self, outcome: Outcome, seconds: float) -> dict[str, Any]:
         return {
@@ -102,12 +112,9 @@ class Run:
         }
 
 
-@contextmanager
-def _plain_model_errors() -> Iterator[None]:
-    """A slip in an edited equation is bad input. Brian2's own error holds the network, and cannot leave a worker."""
-    from brian2 import BrianObjectException
-
+def _imported(protocol: str) -> ModuleType:
     try:
-        yield
-    except BrianObjectException as error:
-        raise InputError(f"Brian2 cannot run {error._brian_objname}: {error.__cause__}") from None
+        with typos.explained(protocol):
+            return importlib.import_module(protocol)
+    except ModuleNotFoundError as error:
+        raise InputError(f"protocol {protocol} cannot be imported: {error}") from None
