@@ -4,7 +4,9 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from respike.configuration.units import as_text
 from respike.errors import InputError
+from respike.system import machine
 
 Overrides = Mapping[str, Any]
 
@@ -23,8 +25,6 @@ def plain_overrides(overrides: Overrides | None) -> dict[str, Any]:
 def plain(value: Any, key: str) -> Any:
     """A quantity becomes text with its unit, a path text, an array a list, and a fitted device its keys."""
     if hasattr(value, "dim") and not value.shape:
-        from respike.configuration.units import as_text  # Brian2 is imported already
-
         return as_text(value)
     if isinstance(value, os.PathLike):
         return os.fspath(value)
@@ -35,3 +35,9 @@ def plain(value: Any, key: str) -> Any:
     if (value := value.item() if hasattr(value, "item") else value) is None or isinstance(value, str | int | float):
         return value
     raise InputError(f"{key} must be a number, a quantity, text or a list of them, not {value!r}")
+
+
+def checked_cores(cores: int | None) -> int:
+    if cores is not None and (not isinstance(cores, int) or cores < 1):
+        raise InputError(f"cores must be a whole number of at least 1, not {cores!r}")
+    return cores or machine.cores()
