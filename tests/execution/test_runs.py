@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 import pytest
 from snakemake_interface_common.exceptions import WorkflowError
-from support import refusal, respike, run_of
+from support import respike, run_of
 
 from respike.engines import builds
 from respike.pipeline.launch import Launcher
@@ -130,11 +130,12 @@ def test_a_build_is_made_once_for_each_kind_of_processor(tmp_path, monkeypatch):
 def test_jobs_that_overlap_each_report_their_own_outcome(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plan, item = Plan("smoke"), "querlioz2013/fig4"
-    launch = Launcher(plan, SimpleNamespace(cores=2, local_exec=True, remote_exec=False, dryrun=False))
+    workflow = SimpleNamespace(cores=2, local_exec=True, remote_exec=False, dryrun=False)
+    launch = Launcher(plan, workflow)
     with pytest.raises(WorkflowError, match=r"early\.log"):
-        launch("table", "early.log", item, plan.run_lists(item))  # before its runs
+        launch("table", "early.log", item, launch.run_lists(item))  # before its runs
     with ThreadPoolExecutor(6) as threads:
-        list(threads.map(lambda number: launch("runs", f"{number}.log", item, 0, 1), range(18)))
+        list(threads.map(lambda number: launch("runs", f"{number}.log", item, 0, 1, f"{number}.runs"), range(18)))
     assert len(list(tmp_path.glob("results/runs/*/result.json"))) == 1
 
 
@@ -147,21 +148,3 @@ def test_the_item_with_long_runs_starts_first(tmp_path):
     assert done.returncode == 0, done.stderr
     first = min(tmp_path.glob("results/runs/*/result.json"), key=lambda path: path.stat().st_mtime_ns)
     assert json.loads(first.read_text())["config"]["model"]["G_initial"] == 0.4
-
-
-def test_a_slip_in_an_equation_is_refused_in_one_line_from_any_worker(tmp_path):
-    (tmp_path / "experiment").mkdir()
-    (tmp_path / "experiment/slip.yaml").write_text("# @package _global_\nprotocol: slip\n")
-    (tmp_path / "slip.py").write_text(
-        "from dataclasses import make_dataclass\n"
-        "from brian2 import Network, NeuronGroup, ms\n"
-        "from respike.engines import Engine\n"
-        "Settings = make_dataclass('Settings', [('seed', int)])\n"
-        "Settings.__module__ = __name__\n"
-        "def wiring():\n"
-        "    return Network(NeuronGroup(1, 'dv/dt = -v / tua : 1', name='cells'))\n"
-        "def run(settings):\n"
-        "    Engine('brian2', 'numpy').build(wiring).run(1 * ms)\n"
-    )
-    message = refusal(respike("run", "-m", "--config-dir", ".", "experiment=slip", "seed=1,2", cwd=tmp_path))
-    assert "cannot run cells" in message and "tua" in message

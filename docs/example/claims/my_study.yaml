@@ -1,5 +1,6 @@
 fig1:
   - id: rheobase
+    kind: check
     statement: Below g_leak V_spike, which is 20 pA, the neuron is silent.
     place: the steady state of the membrane
     value: rate_Hz
@@ -8,6 +9,7 @@ fig1:
     unit: Hz
     expected: 0
   - id: closed_form
+    kind: check
     statement: Without adaptation, the interval at 40 pA is C_mem / g_leak times ln 2.
     place: the solution of the membrane's equation
     value: rate_Hz
@@ -16,6 +18,7 @@ fig1:
     expected: 144.3
     tolerance: 2.1  # one time step in that interval
   - id: adaptation
+    headline: true
     statement: A step of 5 pA lowers the rate at 100 pA by at least 200 Hz.
     place: the aim of the design
     value: rate_Hz

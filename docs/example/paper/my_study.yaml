@@ -1,4 +1,5 @@
 title: A neuron circuit that adapts
+result: A current that each spike raises slows the neuron down.
 citation: An example of a study of your own
 
 items:

@@ -7,9 +7,7 @@ import shutil
 from pathlib import Path
 
 import respike
-from respike.errors import InputError, nearest
-
-_PACKAGE = Path(respike.__file__).parent
+from respike.errors import InputError
 
 
 def main(arguments: list[str]) -> None:
@@ -29,26 +27,17 @@ def main(arguments: list[str]) -> None:
         raise InputError(f"--cores must be at least 1, or all, not {options.cores}")
     profile = ["--profile", _profile(options.profile)] if options.profile else []
 
-    import snakemake.cli  # slow to import, so not before --help
-
+    from respike.pipeline import progress, workflow  # slow to import, so not before --help
     from respike.pipeline.plan import EVERYTHING, Plan
 
     overrides = [word for word in options.words if "=" in word]
     plan = Plan.from_snakemake({"hydra": shlex.join(overrides), "config_dir": options.config_dir})
     targets = [word for word in options.words if "=" not in word] or [EVERYTHING]
-    valid = [EVERYTHING, *plan.targets()]
-    for target in targets:
-        if target not in valid:
-            raise InputError(f"unknown target '{target}'; the nearest valid one is '{nearest(target, valid)}'")
-    # The Snakefile gets this very plan. Completing it here keeps a refusal apart from Snakemake's own messages.
-    for name in plan.items:
-        if {EVERYTHING, name, name.partition("/")[0]} & set(targets):
-            plan.runs(name)
-
-    command = [*targets, "--snakefile", str(_PACKAGE / "Snakefile"), "--config", f"plan={plan.encoded}"]
-    command += ["--workflow-profile", str(_PACKAGE / "profile.yaml"), *profile, "--cores", options.cores]
-    command += ["--dry-run"] if options.dry_run else []
-    snakemake.cli.main([*command, *arguments[end + 1 :]])
+    further = [*(["--dry-run"] if options.dry_run else []), *arguments[end + 1 :]]
+    if workflow.is_made(plan, targets) and not further:
+        print(*(progress.answers(plan, target) for target in targets), sep="\n")
+    else:
+        workflow.make(plan, targets, options.cores, [*profile, *further])
 
 
 def _profile(name: str) -> str:
@@ -58,4 +47,4 @@ def _profile(name: str) -> str:
         raise InputError("--profile slurm needs Snakemake's Slurm executor; install respike with its extra [slurm]")
     if not shutil.which("sbatch"):
         raise InputError("--profile slurm needs sbatch; run it on a cluster's login node")
-    return str(_PACKAGE / "slurm.yaml")
+    return str(Path(respike.__file__).with_name("slurm.yaml"))

@@ -6,7 +6,7 @@ from typing import Any
 
 from respike.execution.run_groups import run_groups
 from respike.execution.runs import Run
-from respike.pipeline.catalogue import Needs
+from respike.pipeline.catalogue import Item
 
 Planned = tuple[dict[str, Any], Run]  # a run, with the columns that tell it from the others
 
@@ -23,16 +23,12 @@ class Batch:
     minutes_each: float
     gigabytes_each: float
     gpu: bool
+    priority: int  # for Snakemake, which starts the highest first
 
     @property
     def cores(self) -> int:
         """As many as it can use."""
         return max(len({run.id for _, run in self.runs.values()}), 1)
-
-    @property
-    def priority(self) -> int:
-        """Long runs go first, or the last would keep one core busy after all else is done."""
-        return round(self.minutes_each) if self.minutes_each >= _LONG_MINUTES else 0
 
     def minutes(self, cores: int, attempt: int) -> int:
         return math.ceil(_START_MINUTES + math.ceil(self.cores / cores) * self.minutes_each) * 2 ** (attempt - 1)
@@ -41,13 +37,16 @@ class Batch:
         return math.ceil(1000 * (_START_GIGABYTES + cores * self.gigabytes_each)) * 2 ** (attempt - 1)
 
 
-def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
+def batches(runs: list[Planned], item: Item, preset: str) -> list[Batch]:
     """A run that is long, or that wants a GPU, is a job of its own, and a run group stays in one job.
 
     An item without runs still has one job.
     """
-    minutes, gigabytes, gpu = needs.under(preset)
-    size = 1 if gpu or minutes >= _LONG_MINUTES else _MOST_RUNS
+    minutes, gigabytes, gpu = item.needs.under(preset)
+    is_long = minutes >= _LONG_MINUTES
+    # Long runs go first, or the last would keep one core busy after all else is done. Then come the headlines.
+    priority = round(minutes) if is_long else 2 if item.headline else 1 if item.featured else 0
+    size = 1 if gpu or is_long else _MOST_RUNS
     places: dict[str, list[int]] = {}
     for place, (_, run) in enumerate(runs):
         places.setdefault(run.id, []).append(place)
@@ -57,4 +56,4 @@ def batches(runs: list[Planned], needs: Needs, preset: str) -> list[Batch]:
         if jobs[-1] and len(jobs[-1]) + len(group) > size:
             jobs.append([])
         jobs[-1] += [place for run in group for place in places[run.id]]
-    return [Batch({place: runs[place] for place in job}, minutes, gigabytes, gpu) for job in jobs]
+    return [Batch({place: runs[place] for place in job}, minutes, gigabytes, gpu, priority) for job in jobs]

@@ -5,40 +5,39 @@ import pkgutil
 from pathlib import Path
 from typing import Any
 
-import respike.engines  # noqa: F401  (so that the server of `launch` imports Brian2, and not each job)
+from matplotlib.figure import Figure
+
+import respike.engines  # noqa: F401  (so that the fork server imports Brian2, and not each job)
 from respike.errors import InputError
+from respike.execution import typos
 from respike.execution.run_groups import complete
 from respike.outcome import BASIS_MEANING, weakest
-from respike.pipeline.claims import judge, target_text, value_text
+from respike.pipeline import versions
+from respike.pipeline.claims import judge
 from respike.pipeline.plan import Plan
 from respike.pipeline.report import render
 from respike.scheduler.core_slots import slot
 from respike.store import FORMAT, StoredRun, to_json
-from respike.system.console import console, notice
+from respike.system.console import about, console
 from respike.system.drawing import save, stamp, style
 from respike.system.files import write_text
 from respike.tables import read_table, run_table, write_table
 
 
-def runs(plan: Plan, name: str, batch: int, cores: int) -> None:
+def runs(plan: Plan, name: str, batch: int, cores: int, run_list: str) -> None:
     with console.capture():  # Snakemake has planned the same, and has said what data are missing
         batches = plan.batches(name)
     planned = batches[batch].runs
-    complete(
-        [run for _, run in planned.values()],
-        cores,
-        name + (f", job {batch + 1} of {len(batches)}" if batches[1:] else ""),
-    )
+    with about(name + (f", job {batch + 1} of {len(batches)}" if batches[1:] else "")) as title:
+        complete([run for _, run in planned.values()], cores, title)
     entries = [{"place": place, "id": run.id, "point": point} for place, (point, run) in planned.items()]
-    write_text(Path(plan.run_lists(name)[batch]), to_json(entries))
+    write_text(Path(run_list), to_json(entries))
 
 
 @slot()
 def table(plan: Plan, name: str, run_lists: list[str]) -> None:
     item = plan.items[name]
-    entries = sorted(
-        (entry for file in run_lists for entry in _read(Path(file))), key=lambda entry: entry.get("place", 0)
-    )
+    entries = sorted((entry for file in run_lists for entry in _read(Path(file))), key=lambda entry: entry["place"])
     stored = [StoredRun(entry["id"], entry["point"]) for entry in entries]
     basis = weakest(run.basis for run in stored)
     rows = (_function(name, item.tabulate) if item.tabulate else run_table)(stored)
@@ -54,15 +53,22 @@ def table(plan: Plan, name: str, run_lists: list[str]) -> None:
         "engines": sorted({entry["engine"] for entry in provenance if entry["engine"]}),
         "cpus": sorted({entry["cpu"] for entry in provenance}),
         "claims": claims,
+        "version": versions.of_table(plan, name, ((run.point, run.id) for run in stored)),
     }
     write_table(rows, _path(plan, name, "csv"))
     write_text(_path(plan, name, "json"), to_json(summary))
-    for claim in claims:
-        notice(f"{claim['verdict']}: {claim['statement']} Paper: {target_text(claim)}. Ours: {value_text(claim)}.")
 
 
 @slot()
 def figure(plan: Plan, name: str) -> None:
+    drawn = draw(plan, name)
+    version = versions.of_figure(plan, name, _read(_path(plan, name, "json")).get("version"))
+    save(drawn, _path(plan, name, "pdf"))
+    save(drawn, _path(plan, name, "png"), metadata={"Version": version})
+
+
+def draw(plan: Plan, name: str) -> Figure:
+    """The item's figure from its stored table, with its basis in the small print."""
     item, rows = plan.items[name], read_table(_path(plan, name, "csv"))
     bases = set(rows["basis"])
     notes = [f"{basis} ({meaning})" for basis, meaning in BASIS_MEANING.items() if basis in bases and basis != "paper"]
@@ -73,24 +79,19 @@ def figure(plan: Plan, name: str) -> None:
     with style():
         drawn = _function(name, str(item.draw))(rows, item.paper_values)
         stamp(drawn, notes)
-    for suffix in ("png", "pdf"):
-        save(drawn, _path(plan, name, suffix))
-    notice(f"Wrote {_path(plan, name, 'png')}")
+    return drawn
 
 
-def claims(plan: Plan) -> None:
+def report(plan: Plan, version: str) -> None:
     entries = [claim for name in plan.items for claim in _read(_path(plan, name, "json"))["claims"]]
     write_text(plan.folder / "claims.json", to_json(entries))
-
-
-def report(plan: Plan) -> None:
-    write_text(plan.folder / "report.html", render(plan))
-    notice(f"Wrote {plan.folder / 'report.html'}")
+    write_text(plan.folder / "report.html", f"{render(plan)}\n<!-- version {version} -->\n")
 
 
 def _function(name: str, reference: str) -> Any:
     try:
-        return pkgutil.resolve_name(reference)
+        with typos.explained(reference.partition(":")[0]):
+            return pkgutil.resolve_name(reference)
     except (ModuleNotFoundError, AttributeError, ValueError) as error:
         raise InputError(f"{name} names the function {reference}, which cannot be loaded: {error}") from None
 

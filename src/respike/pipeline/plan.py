@@ -1,9 +1,7 @@
 """What a preset and the user's overrides ask for: the runs of each item, and where its files go."""
 
-import dataclasses
 import functools
 import gc
-import hashlib
 import json
 import shlex
 from collections.abc import Iterator, Mapping
@@ -21,7 +19,6 @@ from respike.pipeline.batches import Batch, Planned, batches
 from respike.pipeline.catalogue import Item, Series, chosen, papers
 from respike.store import RESULTS
 from respike.system.console import notice
-from respike.system.fingerprint import fingerprint
 
 EVERYTHING = "reproduce-all"
 
@@ -87,11 +84,9 @@ class Plan:
             raise unknown_key(key, sorted(valid))
 
     def targets(self) -> dict[str, list[str]]:
-        """The files of each paper and of each item."""
-        files = {name: self.files(name) for name in self.items}
-        for name in self.items:
-            files.setdefault(name.partition("/")[0], []).extend(files[name])
-        return files
+        """The items of everything, of each paper and of each item."""
+        papers = {paper: [name for name in self.items if name.startswith(f"{paper}/")] for paper in self.papers}
+        return {EVERYTHING: list(self.items), **papers, **{name: [name] for name in self.items}}
 
     def files(self, name: str) -> list[str]:
         suffixes = ["csv", "json", "png", "pdf"] if self.items[name].draw else ["csv", "json"]
@@ -113,26 +108,7 @@ class Plan:
         return self._runs[name]
 
     def batches(self, name: str) -> list[Batch]:
-        return batches(self.runs(name), self.items[name].needs, self.preset)
-
-    def run_lists(self, name: str) -> list[str]:
-        """For each batch, the file that lists its runs once they are finished."""
-        return [f"{self.folder}/{name}.{number}.runs" for number in range(len(self.batches(name)))]
-
-    def version(self, name: str) -> str:
-        """Changes whenever the item's table or claims would."""
-        item = self.items[name]
-        runs = [(point, run.id) for point, run in self.runs(name)]
-        code = item.tabulate and fingerprint(item.tabulate.partition(":")[0])
-        return _hash(runs, code, item.tabulate, [dataclasses.asdict(claim) for claim in item.claims])
-
-    def drawing_version(self, name: str) -> str:
-        draw = str(self.items[name].draw)
-        return _hash(draw, self.items[name].paper_values, fingerprint(draw.partition(":")[0]))
-
-    def wording_version(self) -> str:
-        """Changes whenever the report's titles and captions do."""
-        return _hash(self.papers, self.command())
+        return batches(self.runs(name), self.items[name], self.preset)
 
     def _available(self, name: str, series: Series) -> list[Planned]:
         try:
@@ -181,7 +157,3 @@ def _checked(preset: str, hydra: str, config_dir: str | None) -> Plan:
     plan = Plan(preset, hydra, config_dir)
     plan.check_overrides()
     return plan
-
-
-def _hash(*parts: Any) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

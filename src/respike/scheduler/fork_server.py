@@ -5,6 +5,7 @@ Importing Brian2, pandas and Matplotlib takes several seconds, which is longer t
 
 import multiprocessing
 import pkgutil
+import signal
 import sys
 import traceback
 from multiprocessing.connection import Connection
@@ -32,6 +33,8 @@ def call(function: str, arguments: tuple[Any, ...], log: Path, slot_file: str | 
     with receiver, sender:
         process.start()
         process.join()
+        if (process.exitcode or 0) in (-signal.SIGKILL, -signal.SIGSEGV, -signal.SIGBUS):
+            print(f"respike: a job was killed, perhaps for lack of memory; its log is {log}", file=sys.stderr)
         return receiver.poll()
 
 
@@ -39,7 +42,7 @@ def _main(function: str, arguments: tuple[Any, ...], log: Path, slot_file: str |
     exit_with_parent()
     if slot_file:
         core_slots.use(slot_file)
-    with log.open("w", encoding="utf-8") as file, copy_to(file), plain_errors():
+    with plain_errors(), log.open("w", encoding="utf-8") as file, copy_to(file):
         try:
             pkgutil.resolve_name(function)(*arguments)
         except Exception:

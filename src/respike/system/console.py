@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import timedelta
 from typing import TextIO
 
@@ -14,7 +15,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
-_SECONDS_BETWEEN_LINES = 10
+_FIRST_LINE, _LONGEST_SILENCE = 5, 120  # seconds; the lines of progress in a log grow rarer in between
+
+_subject: ContextVar[str] = ContextVar("subject", default="")
 
 
 @functools.cache
@@ -42,8 +45,20 @@ def copy_to(log: TextIO) -> Iterator[None]:
 
 
 @contextmanager
+def about(subject: str) -> Iterator[str]:
+    """Name `subject` in all progress within the block, since other jobs may report beside it."""
+    token = _subject.set(subject)
+    try:
+        yield subject
+    finally:
+        _subject.reset(token)
+
+
+@contextmanager
 def progress(title: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the finished share: a bar on a terminal, an occasional line in a log."""
+    if not title.startswith(subject := _subject.get()):
+        title = f"{subject}, {title}"
     if console.is_terminal:
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
         with Progress(*columns, TimeRemainingColumn(), console=console, redirect_stdout=False) as bar:
@@ -56,7 +71,7 @@ def progress(title: str) -> Iterator[Callable[[float], None]]:
     def log(share: float) -> None:
         nonlocal last_line
         now = time.monotonic()
-        if 0 < share < 1 and now - last_line >= _SECONDS_BETWEEN_LINES:
+        if 0 < share < 1 and now - last_line >= min(_FIRST_LINE + 2 * (last_line - start), _LONGEST_SILENCE):
             last_line = now
             console.print(f"{title}: {share:.0%}, {timedelta(seconds=round((now - start) * (1 - share) / share))} left")
 

@@ -14,9 +14,9 @@ def style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", Path(__file__).with_name("respike.mplstyle")])
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path, metadata: dict[str, str] | None = None) -> None:
     with style(), atomic(path) as scratch:
-        figure.savefig(scratch)
+        figure.savefig(scratch, metadata=metadata)
 
 
 def stamp(figure: Figure, lines: list[str]) -> None:
