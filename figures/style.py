@@ -15,7 +15,17 @@ from pandas.api.types import is_numeric_dtype
 
 
 def panels(rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 4), **options: Any) -> tuple[Figure, Any]:
-    """A figure and its axes, as from `pyplot.subplots`."""
+    """Make a figure and its axes, as `pyplot.subplots` does, but without a window.
+
+    Parameters
+    ----------
+    rows, columns
+        How many panels there are.
+    size
+        The figure's width and height, in inches.
+    **options
+        Passed to `Figure.subplots`, such as ``sharey=True``.
+    """
     figure = Figure(figsize=size, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
@@ -29,14 +39,42 @@ def letters(*lettered: Axes) -> None:
 def paper_points(
     axes: Axes, x: ArrayLike, y: ArrayLike, color: str = "black", label: str = "paper", marker: str = "o"
 ) -> None:
-    """Values that the paper states, as hollow markers."""
+    """Draw values that the paper states, as hollow markers.
+
+    Parameters
+    ----------
+    axes
+        The panel.
+    x, y
+        The points, in the units of its axes.
+    color, marker
+        A Matplotlib colour and marker.
+    label
+        The entry in the legend. An empty one leaves the points out of it.
+    """
     axes.plot(x, y, marker, markersize=11, markerfacecolor="none", markeredgecolor=color, label=label, zorder=4)
 
 
 def mean_curve(
     axes: Axes, rows: DataFrame, x: str, y: str, color: str, label: str, linestyle: str = "-", full_range: bool = False
 ) -> None:
-    """The mean of column `y` over the runs at each `x`, with their standard deviation or their full range."""
+    """Draw the mean over the runs at each x, with error bars where there are several.
+
+    Parameters
+    ----------
+    axes
+        The panel.
+    rows
+        A table with a row for each run.
+    x, y
+        The names of its columns to draw.
+    color, linestyle
+        A Matplotlib colour and line style.
+    label
+        The entry in the legend.
+    full_range
+        Let the bars reach from the lowest run to the highest, instead of one standard deviation each way.
+    """
     points = rows.groupby(x, sort=False)[y].agg(["mean", "std", "min", "max"])
     if is_numeric_dtype(points.index):
         points = points.sort_index()
@@ -47,9 +85,9 @@ def mean_curve(
 
 def log_ticks(axes: Axes, values: set[float]) -> None:
     """A logarithmic x axis with a tick at each value. A zero gets a place left of the others."""
-    if 0 in values:
+    if 0 in values and len(values) > 1:
         axes.set_xscale("symlog", linthresh=min(values - {0}), linscale=0.6)
-    else:
+    elif 0 not in values:
         axes.set_xscale("log")
     axes.autoscale_view(scaley=False)  # margins that were taken on the linear scale would be lopsided
     axes.set_xticks(sorted(values), [f"{value:g}" for value in sorted(values)])
@@ -66,7 +104,21 @@ def averaging(rows: DataFrame, repeats: list[str], of: str = "run", full_range: 
 
 
 def legend(axes: Axes, rows: DataFrame, repeats: list[str], below: bool = False, **options: Any) -> None:
-    """A legend that explains the marks of `mean_curve`. Rows that agree in the columns `repeats` make one point."""
+    """Add a legend whose title says what the points and error bars of `mean_curve` are.
+
+    Parameters
+    ----------
+    axes
+        The panel whose labelled marks are listed.
+    rows
+        The table that was drawn.
+    repeats
+        The names of columns. Rows that agree in all of them are the runs of one point.
+    below
+        Put the legend under the whole figure, where it hides no data.
+    **options
+        Passed to Matplotlib's legend, such as ``loc="lower right"``.
+    """
     title = averaging(rows, repeats)
     if below:
         legend_below(cast(Figure, axes.get_figure(root=True)), axes, title=title, **options)

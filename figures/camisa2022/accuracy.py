@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame, Series, concat
 
+from respike.figures.generated import retitle
 from respike.figures.rows import rows_of
 from respike.figures.style import legend_below, letters, panels, paper_points
 from respike.store import StoredRun
@@ -68,6 +69,7 @@ def curve(table: DataFrame, paper: dict[str, float]) -> Figure:
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set(xlabel="Batches learned", ylabel="Accuracy on the next batch (%)", xlim=(0, None), ylim=(None, 100))
+    retitle(table, axes)
     legend_below(figure, axes, ncols=2)
     return figure
 
@@ -105,6 +107,7 @@ def variations(table: DataFrame, paper: dict[str, float]) -> Figure:
         majority = axes.vlines(group["majority"].mean(), place - 0.5, place + 0.5, **_MAJORITY)
     axes.set_yticks(range(len(groups)), list(dict.fromkeys(names)))
     axes.set(xlabel="Test accuracy (%)", ylim=(len(groups) - 0.5, -0.5))
+    retitle(table, axes)
     legend_below(figure, [dots, mean, majority])
     return figure
 
@@ -117,6 +120,7 @@ def _histogram(axes: Axes, everything: DataFrame, rows: DataFrame, title: str, x
     summary = f"mean {rows['accuracy'].mean():.1f}%, best {rows['accuracy'].max():.1f}%"
     axes.set(title=f"{title}: {summary}", xlabel=xlabel, ylabel=f"Networks, of {len(rows)}")
     axes.locator_params("y", integer=True)
+    retitle(rows, axes)
 
 
 def _with_legend(figure: Figure, axes: Axes) -> Figure:

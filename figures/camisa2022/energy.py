@@ -8,6 +8,7 @@ from pandas import DataFrame
 
 from respike.figures.bars import bars
 from respike.figures.camisa2022.accuracy import network_ids
+from respike.figures.generated import retitle
 from respike.figures.style import averaging, legend_below, letters, mean_curve, panels, paper_points
 from respike.store import StoredRun
 
@@ -55,6 +56,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     power.set(title="Power", ylabel="Power (nW)", yscale="log", xlim=(-0.6, 1.6))
     for axes in spikes, energy, power:
         axes.tick_params(axis="x", labelsize=9)
+    retitle(table, spikes, energy, power)
     letters(spikes, energy, power)
     legend_below(figure, power, title=averaging(powers, ["case"], of="network"))
     return figure

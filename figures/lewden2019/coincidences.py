@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from respike.figures.generated import class_names, retitle
 from respike.figures.style import panels
 from respike.store import StoredRun
 
@@ -38,7 +39,8 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     axes.bar(places, rows["mean"], color="C5", label="mean")
     reach = [rows["mean"] - rows["least"], rows["most"] - rows["mean"]]
     axes.errorbar(places, rows["mean"], reach, color="black", linestyle="", label="range")
-    axes.set_xticks(places, rows["class"], parse_math=False, rotation=45 if rows["class"].str.len().max() > 4 else 0)
+    names = class_names(rows["class"], table)
+    axes.set_xticks(places, names, parse_math=False, rotation=45 if max(map(len, names)) > 4 else 0)
     axes.locator_params("y", integer=True)
     rate = f"{whole['event_rate']:,.0f} events a second on average (paper: {paper['event_rate']:,.0f})"
     axes.set(
@@ -47,5 +49,6 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
         ylabel=f"Most events in any {whole['window_microseconds']} µs of a recording",
         ylim=(0, 1.2 * max(whole["most"], 1)),
     )
+    retitle(table, axes)
     axes.legend(loc="upper left", ncols=2)
     return figure

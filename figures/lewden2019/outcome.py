@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from pandas import DataFrame, concat
 
+from respike.figures.generated import class_names, titled
 from respike.figures.pictures import to_cells, to_picture
 from respike.figures.rates import RATE, in_percent
 from respike.figures.rows import origin, rows_of
@@ -53,7 +54,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     _draw_confusion(middle.subplots(), counts)
     _draw_rates(right.subplots(), in_percent(rates), paper)
     for part, title in (left, "(a) Conductance maps, by label"), (middle, "(b) Test samples"), (right, "(c) STDP rule"):
-        part.suptitle(title)
+        part.suptitle(titled(title, table))
     return figure
 
 
@@ -66,7 +67,7 @@ def _draw_maps(figure: SubFigure, maps: DataFrame) -> None:
     for axes in grid.flat:
         axes.set(xticks=[], yticks=[], frame_on=False)
     for row, (label, outputs) in zip(grid, by_label, strict=True):
-        row[0].set_ylabel(label, parse_math=False, rotation=0, ha="right", va="center")
+        row[0].set_ylabel(class_names([label], maps)[0], parse_math=False, rotation=0, ha="right", va="center")
         for axes, (_, cells) in zip(row, outputs.groupby("output"), strict=False):
             pixels = to_picture(cells, "conductance_uS")
             picture = axes.imshow(pixels, vmin=maps["conductance_uS"].min(), vmax=maps["conductance_uS"].max())
@@ -75,7 +76,7 @@ def _draw_maps(figure: SubFigure, maps: DataFrame) -> None:
 
 def _draw_confusion(axes: Axes, cells: DataFrame) -> None:
     counts = to_picture(cells, "count").to_numpy(int)
-    names = list(cells.groupby("row")["label"].first())
+    names = class_names(cells.groupby("row")["label"].first(), cells)
     axes.imshow(counts, cmap="Blues", vmin=0)
     if len(names) <= _MOST_CLASSES:
         for (row, column), count in np.ndenumerate(counts):

@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from respike.figures.rates import RATE, in_percent
+from respike.figures.generated import retitle
+from respike.figures.rates import RATE, in_percent, widen
 from respike.figures.rows import magnitudes
 from respike.figures.style import averaging, legend_below, letters, log_ticks, mean_curve, panels, paper_points
 from respike.store import StoredRun
@@ -29,8 +30,10 @@ def offsets(table: DataFrame, paper: dict[str, float]) -> Figure:
         _curves(left, right, rows.assign(offset_mV=rows["offset_mV"] + shift), "offset_mV", f"C{number}", label, line)
     paper_points(left, [-_SHIFT, 4 - _SHIFT], [paper["nominal"], paper["offsets"]], "C0", "paper, equal")
     paper_points(left, [4 + _SHIFT], [paper["offsets_and_capacitors"]], "C1", "paper, within ±20%", "s")
+    widen(left)
     for axes in left, right:
         axes.set_xlabel(r"Largest offset $\varepsilon$ (mV)")
+    retitle(table, left, right)
     letters(left, right)
     legend_below(figure, left, title=averaging(table, ["series", "offset_mV"], full_range=True))
     return figure
@@ -42,6 +45,7 @@ def outputs(table: DataFrame, paper: dict[str, float]) -> Figure:
     for axes in left, right:
         log_ticks(axes, set(table["outputs"]))
         axes.set(xlabel="Output neurons", ylim=(0, 100))
+    retitle(table, left, right)
     letters(left, right)
     legend_below(figure, left, title=averaging(table, ["outputs"], full_range=True))
     return figure

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
+from respike.figures.generated import retitle
 from respike.figures.rows import origin
 from respike.figures.style import letters, panels
 from respike.store import StoredRun
@@ -54,5 +55,6 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.locator_params("x", nbins=5)
         axes.legend(title=title, alignment="left", loc="upper left", bbox_to_anchor=(0, -0.18))
+    retitle(table, *both)
     letters(*both)
     return figure

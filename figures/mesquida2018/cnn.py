@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
 from respike.figures.bars import bars
+from respike.figures.generated import retitle
 from respike.figures.pictures import to_cells, to_picture
 from respike.figures.rates import RATE
 from respike.figures.rows import origin, origin_last, rows_of
@@ -43,6 +44,7 @@ def comparison(table: DataFrame, paper: dict[str, float]) -> Figure:
     for axes, (column, label) in zip(others, columns.items(), strict=True):
         _bars(axes, table, column, label)
         paper_points(axes, [0, 1], [paper[f"timing_{column}"], paper[f"rate_{column}"]])
+    retitle(table, *figure.axes)
     letters(*figure.axes)
     legend_below(figure, rates)
     return figure
@@ -53,6 +55,7 @@ def lossless(table: DataFrame, paper: dict[str, float]) -> Figure:
     _rates(rates, table[table.circuit != _SKIPPING], {})
     _bars(spikes, table, "spikes", "Spikes for each image")
     _bars(events, table, "events", "Synaptic events for each image")
+    retitle(table, *figure.axes)
     letters(*figure.axes)
     legend_below(figure, rates)
     return figure
@@ -108,5 +111,6 @@ def encoding(table: DataFrame, paper: dict[str, float]) -> Figure:
     scale.legend(loc="upper left")
     for axes in (picture, raster, scale):
         axes.locator_params(integer=True)
+    retitle(table, picture, raster)
     letters(picture, raster, scale)
     return figure

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from pandas import DataFrame, notna
 
+from respike.figures.generated import class_names, is_generated, retitle
 from respike.figures.style import legend_below, panels, paper_points
 from respike.store import StoredRun
 
@@ -24,8 +25,10 @@ def chronogram(table: DataFrame, paper: dict[str, float]) -> Figure:
         axes.scatter(rows.seconds, rows.channel, 9, color, "|", linewidths=0.35, rasterized=True)
         axes.plot([], [], "s", color=color, label=f"{label}: {len(rows):,} spikes")
     words = table.groupby("place").agg(word=("word", "first"), middle=("seconds", "median"))
+    names = class_names((f"class {word}" if is_generated(table) else f'"{word}"' for word in words.word), table)
     above = axes.secondary_xaxis("top")
-    above.set_xticks(words.middle, [f'"{word}"' for word in words.word], parse_math=False)
+    above.set_xticks(words.middle, names, parse_math=False)
+    axes.set_title("Generated chirps, not speech" if is_generated(table) else "", pad=10)
     axes.set(xlabel="Time (s)", ylabel="Channel, from low to high pitch", ylim=(-1, table.channels.max()))
     legend_below(figure, axes)
     return figure
@@ -67,6 +70,7 @@ def phases(table: DataFrame, paper: dict[str, float]) -> Figure:
     shades = {"accumulating": (_ACCUMULATING, 0.15), "recalling": (_RECALLING, 0.3)}
     marks = [Patch(color=color, alpha=alpha, label=label) for label, (color, alpha) in shades.items()]
     legend_below(figure, marks)
+    retitle(table, rows[0])
     figure.supylabel("Neuron of each group", fontsize=10)
     figure.align_ylabels()
     return figure
@@ -104,6 +108,7 @@ def _spiking(figure: Figure, axes: Axes, table: DataFrame) -> Figure:
     axes.set_xlim(left=0)
     low, high = axes.get_ylim()
     axes.set_ylim(low - 4, min(high + 4, 100.6))  # a closer view would show only sampling noise
+    retitle(table, axes)
     title = "one run a point; a bar runs from one active channel to all, and its dot is the test set"
     legend_below(figure, axes, ncols=3, title=title)
     return figure

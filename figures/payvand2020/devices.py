@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from respike.figures.generated import retitle
 from respike.figures.rates import ERROR, error_percent
 from respike.figures.rows import magnitudes
 from respike.figures.style import legend, letters, log_ticks, mean_curve, panels
@@ -40,5 +41,6 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     for flaw, axes in zip(flaws, grid[-1], strict=True):
         axes.set_xlabel(_FLAWS[flaw])
     legend(grid[0, 0], table, ["series", "flaw"], below=True)
+    retitle(table, *grid[0])
     letters(*grid[0])
     return figure

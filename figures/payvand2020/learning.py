@@ -1,6 +1,9 @@
 """Table I: the error and the writes of continuous and error-triggered learning."""
 
+import re
 from collections.abc import Iterable, Sequence
+from math import isnan, nan
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,6 +17,11 @@ from respike.store import StoredRun
 from respike.tables import run_table
 
 _STEP_RATE = 1000  # Hz: continuous learning has an error event in every step
+_FEWEST_TESTS = 50  # recordings on which an error rate is drawn, as the claims also ask
+_CURVES: dict[str, tuple[str, dict[str, Any]]] = {
+    "fewer_bound": ("ours, by the paper's bound", {"color": "C0", "marker": "o"}),
+    "fewer_writes": ("ours, by the true writes", {"color": "C1", "marker": "s", "linestyle": "--"}),
+}
 _CLAIMS = {"N-MNIST": "nmnist", "DVS Gesture": "gesture"}
 _COLUMNS = {
     "error": ("Error\n(%)", "{:.1f}"),
@@ -29,6 +37,7 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     table.insert(1, "learning", ["continuous" if rate == _STEP_RATE else f"{rate} Hz" for rate in target])
     table.insert(2, "target_rate", target)
     table.insert(3, "error", error_percent(table))
+    table.insert(1, "data", [_data(run) for run in runs])
     continuous = table[target == _STEP_RATE].groupby("series")
     for name, column in ("fewer_bound", "write_bound"), ("fewer_writes", "writes_per_device"):
         table[name] = table["series"].map(continuous[column].mean()) / table[column]
@@ -36,31 +45,46 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
 
 
 def error_and_writes(table: DataFrame, paper: dict[str, float]) -> Figure:
-    figure, (plots, tables) = panels(2, 2, (9.6, 5.6), height_ratios=[2.6, 1])
+    figure, (plots, tables) = panels(2, 2, (9.6, 5.8), height_ratios=[2.6, 1])
     for (series, rows), plot, below in zip(table.groupby("series", sort=False), plots, tables, strict=True):
-        by_rule = rows.groupby("learning", sort=False)
-        mean = by_rule.mean(numeric_only=True)
-        spread = by_rule["error"].std() if by_rule.size().max() > 1 else None
-        for column, label, look in (
-            ("fewer_bound", "ours, by the paper's bound", {"color": "C0", "marker": "o"}),
-            ("fewer_writes", "ours, by the true writes", {"color": "C1", "marker": "s", "linestyle": "--"}),
-        ):
-            plot.errorbar(1 / mean[column], mean["error"], spread, label=label, **look)
-        name = _CLAIMS[str(series)]
+        name, tested = _CLAIMS[str(series)], int(rows["test_recordings"].min())
         writes = [1, 1 / paper[f"{name}_writes_50"], 1 / paper[f"{name}_writes_10"]]
         errors = [paper[f"{name}_{rule}"] for rule in ("continuous", 50, 10)]
-        paper_points(plot, writes, errors)
-        _name_points(plot, mean.index, 1 / mean["fewer_bound"], mean["error"], "C0", 8)
-        room_below = min(errors) > rows["error"].max() / 5
+        mean = rows.groupby("learning", sort=False).mean(numeric_only=True)
+        if tested >= _FEWEST_TESTS:
+            _our_curves(plot, rows, mean)
+            highest = max(rows["error"].max(), *errors)
+        else:
+            mean["error"], highest = nan, max(errors)
+            note = f"No curve of ours: {tested} test recordings\nare too few for an error rate."
+            plot.text(0.5, 0.12, note, transform=plot.transAxes, ha="center", color="0.3")
+        paper_points(plot, writes, errors, label="")
+        room_below = min(errors) > highest / 5
         _name_points(plot, ("continuous", "50 Hz", "10 Hz"), writes, errors, "black", -15 if room_below else 9)
-        title = f"{series}: {rows['basis'].iloc[0]}, {rows['test_recordings'].iloc[0]:,} test recordings"
-        plot.set(title=title, xscale="log", xlabel="Writes over those of continuous learning", ylabel=ERROR)
+        title = f"Ours: {rows['data'].iloc[0]}, {tested:,} tested\nPaper: {series}"
+        plot.set_title(title, parse_math=False)
+        plot.set(xscale="log", xlabel="Writes over those of continuous learning", ylabel=ERROR)
         plot.margins(x=0.12)
-        plot.set_ylim(0, 1.25 * max(rows["error"].max(), *errors))
+        plot.set_ylim(0, min(1.25 * highest, 112))
         _write_table(below, mean)
+    for label, look in _CURVES.values():
+        plots[0].plot([], [], label=label, **look)
+    paper_points(plots[0], [], [])
     letters(*plots)
     legend(plots[0], table, ["series", "learning"], below=True)
     return figure
+
+
+def _our_curves(axes: Axes, rows: DataFrame, mean: DataFrame) -> None:
+    spread = rows.groupby("learning", sort=False)["error"].std()
+    for column, (_, look) in _CURVES.items():
+        axes.errorbar(1 / mean[column], mean["error"], spread if spread.notna().any() else None, **look)
+    _name_points(axes, mean.index, 1 / mean["fewer_bound"], mean["error"], "C0", 8)
+
+
+def _data(run: StoredRun) -> str:
+    """What a run learned from, without credits and counts. A series is named after the paper's set, not after this."""
+    return re.split(r",| \(", run.result["provenance"]["data"][0]["origin"])[0]
 
 
 def _name_points(
@@ -74,7 +98,10 @@ def _name_points(
 
 
 def _write_table(axes: Axes, mean: DataFrame) -> None:
-    cells = [[rule, *(form.format(row[name]) for name, (_, form) in _COLUMNS.items())] for rule, row in mean.iterrows()]
+    cells = [
+        [rule, *("" if isnan(row[name]) else form.format(row[name]) for name, (_, form) in _COLUMNS.items())]
+        for rule, row in mean.iterrows()
+    ]
     headings = ["Our runs", *(heading for heading, _ in _COLUMNS.values())]
     table = axes.table(cells, colLabels=headings, loc="center", edges="open", colLoc="right", bbox=Bbox.unit())
     table.auto_set_font_size(False)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.rates import RATE, in_percent
+from respike.figures.generated import retitle
+from respike.figures.rates import RATE, in_percent, widen
 from respike.figures.rows import magnitudes, origin
 from respike.figures.style import legend, letters, mean_curve, paper_points
 from respike.store import StoredRun
@@ -58,5 +59,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     left.margins(x=0.15)
     right.set(title="The width of the window", xlabel="Potentiation window (ms)")
     legend(right, runs, [column for column in ("series", "code", "window") if column in runs], below=True)
+    widen(left)
+    retitle(runs, left, right)
     letters(*rasters, left, right)
     return figure

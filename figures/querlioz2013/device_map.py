@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from pandas import DataFrame
 
+from respike.figures.generated import retitle
 from respike.figures.rates import RATE, in_percent
 from respike.figures.style import averaging, legend_below, log_ticks, panels
 
@@ -43,6 +44,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     axes.use_sticky_edges = False  # a device may lie beyond the map
     log_ticks(axes, set(grid.columns))
     axes.set(xlabel=r"Step $\alpha_p$ (share of $G_{max}$)", ylabel=r"Nonlinearity $\beta$", yticks=grid.index)
+    retitle(table, axes)
     title = f"each device's own rate, {averaging(table[table['series'] != 'map'], ['series'])}"
     legend_below(figure, axes, ncols=1, title=title)
     return figure

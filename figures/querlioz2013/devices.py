@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
 from respike.figures import memristor_fit
+from respike.figures.generated import is_generated, retitle
 from respike.figures.rows import origin
 from respike.figures.style import letters, panels
 from respike.store import StoredRun
@@ -37,7 +38,14 @@ def tabulate_fit(runs: Sequence[StoredRun]) -> DataFrame:
 
 
 def fitted(table: DataFrame, paper: dict[str, float]) -> Figure:
-    return memristor_fit.draw(table)
+    figure = memristor_fit.draw(table)
+    if is_generated(table):
+        retitle(table, *figure.axes[: len(figure.axes) // 2])
+        figure.suptitle(
+            "No measured device: these readings are Eq. 1 and 2 themselves, with noise.\n"
+            "The fit tests our fitting code, and says nothing about real devices."
+        )
+    return figure
 
 
 def tabulate_ramps(runs: Sequence[StoredRun]) -> DataFrame:

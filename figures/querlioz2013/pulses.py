@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.rates import RATE, in_percent
+from respike.figures.generated import retitle
+from respike.figures.rates import RATE, in_percent, widen
 from respike.figures.rows import origin
 from respike.figures.style import legend, letters, mean_curve, panels
 from respike.store import StoredRun
@@ -50,16 +51,13 @@ def low_power(table: DataFrame, paper: dict[str, float]) -> Figure:
     upper, lower = right.subplots(2, sharex=True)
     mean_curve(upper, runs, "scheme", "recognition_rate", "C0", "", linestyle="none")
     mean_curve(lower, runs, "scheme", "input_pulse_seconds_per_digit", "C0", "", linestyle="none")
-    upper.set(
-        title="Learning",
-        ylabel=RATE,
-        xlim=(-0.6, 1.6),
-        ylim=(runs["recognition_rate"].min() - 5, runs["recognition_rate"].max() + 5),
-    )
+    upper.set(title="Learning", ylabel=RATE, xlim=(-0.6, 1.6))
+    widen(upper)
     lower.set(
         title="Cost", ylabel="Summed length of the\ninput pulses of a digit (s)", xlabel="Pulse scheme", ylim=(0, None)
     )
     legend(upper, runs, ["scheme"], below=True)
+    retitle(runs, upper, lower)
     letters(*grid[0], upper, lower)
     return figure
 

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from pandas import DataFrame
 
-from respike.figures.rates import RATE, in_percent
+from respike.figures.generated import retitle
+from respike.figures.rates import RATE, in_percent, widen
 from respike.figures.rows import rows_of
 from respike.figures.style import legend, letters, log_ticks, mean_curve, panels, paper_points
 
@@ -16,6 +17,8 @@ def outputs(table: DataFrame, paper: dict[str, float]) -> Figure:
     paper_points(axes, [10, 50, 300], [paper["rate_10"], paper["rate_50"], paper["rate_300"]])
     log_ticks(axes, {*table["outputs"], 10, 50, 300})
     axes.set(xlabel="Output neurons", ylabel=RATE)
+    widen(axes)
+    retitle(table, axes)
     legend(axes, table, ["series", "outputs"], loc="lower right")
     return figure
 
@@ -27,6 +30,8 @@ def device_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
     paper_points(axes, [0.5], [paper["steps_50"]], "C1", label="")
     paper_points(axes, [0.5], [paper["bounds_50"]], "C2", label="")
     _dispersion_axis(axes, "Dispersion of the devices", RATE)
+    axes.set_ylim(0, 100)
+    retitle(table, axes)
     legend(axes, table, ["series", "dispersion"], loc="lower left")
     return figure
 
@@ -44,6 +49,7 @@ def threshold_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
     _dispersion_axis(right, "Dispersion of the thresholds", "Busiest output's share of the spikes (%)")
     left.set_ylim(0, 100)
     legend(left, table, ["homeostasis", "dispersion"], below=True)
+    retitle(table, left, right)
     letters(left, right)
     return figure
 
@@ -58,7 +64,9 @@ def nonidealities(table: DataFrame, paper: dict[str, float]) -> Figure:
         log_ticks(axes, set(values))
     left.set(xlabel=r"Step $\alpha_p$ (share of $G_{max}$)", ylabel=RATE)
     right.set(xlabel=r"Read disturb $\epsilon$")
+    widen(left)
     legend(left, table, ["series", "step", "epsilon"], below=True)
+    retitle(table, left, right)
     letters(left, right)
     return figure
 

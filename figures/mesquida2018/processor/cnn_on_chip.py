@@ -4,6 +4,7 @@ from matplotlib.figure import Figure
 from pandas import DataFrame
 
 from respike.figures.bars import bars
+from respike.figures.generated import retitle
 from respike.figures.mesquida2018.processor.loads import PLACEMENTS
 from respike.figures.pictures import to_picture
 from respike.figures.rows import rows_of
@@ -31,6 +32,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     links.set(title="Traffic", ylabel="Links crossed (thousands an image)")
     latency.set(title="Latency", ylabel="Time to the last output (ms)")
     energy.set(title="Energy, every cycle paid for", ylabel="Energy for one image (µJ)")
+    retitle(table, *maps, links, latency, energy)
     letters(*maps, links, latency, energy)
     legend_below(figure, energy, title=averaging(images, ["placement"], of="image"))
     return figure
