@@ -8,7 +8,7 @@ import numpy as np
 from brian2 import second
 
 from respike.data.audio import AudioSet, AudioSplit
-from respike.data.audio.dataset import joined
+from respike.data.audio.samples import joined
 from respike.data.audio.sounds import SPIKE
 from respike.engines import Engine, Stream
 from respike.models.cochlea import Cochlea, vibrations, wiring

@@ -11,10 +11,14 @@ bits: 4  # of the converter, section 4.3
 full_scale: 2.0  # ours: its levels span this many g to either side
 
 # What your files may leave open. A column goes by its heading, or by its position from 1.
+files: null  # a pattern such as "*acc*.csv"
 axes: null  # [X,Y,Z]
 label: null
+classes_from: null  # folders, subfolders or names, in place of a column
 subject: null
 unit: null  # g, mg, m/s2, or the counts that make 1 g
+offset: null  # the reading at 0 g, in the file's unit; or [X,Y,Z]
+check_gravity: true  # refuse readings that are neither gravity nor motion without it
 decimal: null  # point or comma
 encoding: null
 sheet: null

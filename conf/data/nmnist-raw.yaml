@@ -15,9 +15,11 @@ bin: null
 
 # For your own recordings, where the files leave it open. See docs/guide/data.md.
 test_share: 0.2
+classes_from: null
 sensor: null
 columns: null
 time_unit: null
 time_origin: auto
+group: null
 decimal: null
 encoding: null

@@ -239,3 +239,137 @@ def test_a_published_file_of_motionsense_also_reads_as_a_users_own(tmp_path):
         np.unique(np.vstack([data.train.g, data.test.g]), axis=0),
         np.unique(columns[:, 4:7] + columns[:, 10:13], axis=0),
     )
+
+
+def by_class(names, header="x,y,z", row="{x},{y},{z}", scale=1):
+    """Two files, with the rows of the first class and of the second."""
+    return {name: text(header, row, scale, rows) for name, rows in zip(names, (range(6), range(6, 12)), strict=True)}
+
+
+def steady(header, row):
+    return "\n".join([header, *(row.format(n=n / 1000) for n in range(12))])
+
+
+def with_pose(content):
+    """A column whose two words change within the file."""
+    header, *rows = content.splitlines()
+    return "\n".join([f"{header},pose", *(f"{row},{('flat', 'upright')[n % 2]}" for n, row in enumerate(rows))])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("s01_still_acc.csv", "s02_walk_acc.csv"),
+        ("subject1/still/1.csv", "subject2/walk/1.csv"),
+        ("session1/still.csv", "session2/walk.csv"),
+        ("still/Accelerometer.csv", "walk/Accelerometer.csv"),
+    ],
+)
+def test_persons_sessions_and_sensors_in_a_path_are_no_classes(tmp_path, names):
+    assert_holds(load(tmp_path, by_class(names)))
+
+
+@pytest.mark.parametrize("names", [("still.csv", "walk.csv"), ("still/1.csv", "walk/1.csv")])
+def test_a_phones_pose_does_not_displace_activities_in_the_paths(tmp_path, capsys, names):
+    assert_holds(load(tmp_path, {name: with_pose(content) for name, content in by_class(names).items()}))
+    assert "data.label=pose" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("names", "source"), [(("a.csv", "b.csv"), "names"), (("a/1.csv", "b/1.csv"), "folders")])
+def test_classes_that_may_be_in_a_column_or_in_the_paths_are_asked_for(tmp_path, names, source):
+    files = {name: with_pose(content) for name, content in by_class(names).items()}
+    with pytest.raises(
+        InputError, match=f"data.label=pose for 'flat', 'upright', or data.classes_from={source} for 'a'"
+    ):
+        load(tmp_path, files)
+    assert_holds(load(tmp_path, files, classes_from=source), names="ab")
+    assert load(tmp_path, files, label="pose").classes == ("flat", "upright")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["ann/walk.csv", "ann/sit.csv", "bob/walk.csv", "bob/sit.csv"],
+        ["walk_ann.csv", "walk_bob.csv", "sit_ann.csv", "sit_bob.csv"],
+    ],
+)
+def test_people_never_become_classes_beside_activities(tmp_path, names):
+    with pytest.raises(InputError, match=r"data\.classes_from=names"):
+        load(tmp_path, dict.fromkeys(names, text("x,y,z", "{x},{y},{z}")))
+
+
+SIDE_TABLES = {
+    "still/Gyroscope.csv": steady("x,y,z", "{n},0.01,0.3"),
+    "still/Gravity.csv": steady("x,y,z", "{n},0.01,1.0"),
+    "still/Orientation.csv": steady("x,y,z", "{n},0.5,0.8"),
+    "still/Linear Acceleration.csv": steady("x,y,z", "{n},0.0,0.0"),
+    "still/second.csv": steady("x (rad/s),y (rad/s),z (rad/s)", "{n},0.01,1.0"),
+    "still/third.csv": steady("gyro_x,gyro_y,gyro_z", "{n},0.01,1.0"),
+    "still/meta/device.csv": "property,value\nversion,1.5\n",
+    "still/Metadata.csv": "version,device\n2,phone\n",
+    "still/Annotation.csv": "",
+    "gyro/still.csv": steady("x,y,z", "{n},0.01,0.3"),
+    "people.csv": "age,height,weight\n30,1.8,70.5\n41,1.6,55.5\n25,1.7,66.5\n",
+}
+
+
+@pytest.mark.parametrize("unit", [None, "g"])
+@pytest.mark.parametrize("name", SIDE_TABLES)
+def test_other_sensors_and_side_tables_are_left_out_with_a_notice(tmp_path, capsys, name, unit):
+    files = by_class(["still/Accelerometer.csv", "walk/Accelerometer.csv"]) | {name: SIDE_TABLES[name]}
+    assert_holds(load(tmp_path, files, unit=unit))
+    assert name in capsys.readouterr().err
+
+
+def test_of_two_kinds_of_acceleration_the_files_key_chooses(tmp_path):
+    files = by_class(["still/TotalAcceleration.csv", "walk/TotalAcceleration.csv"])
+    files |= dict.fromkeys(["still/Accelerometer.csv", "walk/Accelerometer.csv"], steady("x,y,z", "{n},0.0,0.0"))
+    with pytest.raises(InputError, match=r"data\.files"):
+        load(tmp_path, files)
+    assert_holds(load(tmp_path, files, files="total*"))
+
+
+def test_tables_whose_classes_lie_in_a_list_of_ranges_have_no_classes(tmp_path):
+    files = by_class(["acc_exp01_user01.txt", "acc_exp02_user01.txt"], "", "{x} {y} {z}")
+    files |= {"gyro_exp01_user01.txt": steady("", "{n} 0.01 0.3"), "spans.txt": "1 1 1 1 3\n1 1 2 4 6\n2 1 1 1 6\n"}
+    with pytest.raises(InputError, match="no classes found"):
+        load(tmp_path, files, unit="g")
+
+
+@pytest.mark.parametrize(
+    ("files", "unit", "cause"),
+    [
+        (
+            by_class(["a/1.csv", "b/1.csv"]) | {"a/2.csv": steady("x,y,z", "{n},0.01,0.3")},
+            "g",
+            "2.csv.*neither gravity",
+        ),
+        (
+            by_class(["a/1.csv", "b/1.csv"], scale=SI) | {"a/2.csv": steady("x,y,z", "{n},0.01,0.3")},
+            "m/s2",
+            "no gravity",
+        ),
+        (by_class(["a/1.csv", "b/1.csv"], scale=SI), "g", "neither gravity"),
+        (by_class(["a/1.csv", "b/1.csv"]), "m/s2", "neither gravity"),
+        (by_class(["a/1.csv", "b/1.csv"], scale=256), 16384.0, "neither gravity nor motion"),
+        (by_class(["a/1.csv", "b/1.csv"], "x (g),y (g),z (g)", scale=SI), None, "neither gravity"),
+    ],
+)
+def test_a_stated_unit_does_not_switch_off_the_check_for_gravity(tmp_path, files, unit, cause):
+    with pytest.raises(InputError, match=cause):
+        load(tmp_path, files, unit=unit)
+    assert load(tmp_path, files, unit=unit, check_gravity=False).classes == ("a", "b")
+
+
+def test_motion_without_gravity_is_read_with_a_stated_unit_and_a_notice(tmp_path, capsys):
+    rows = [f"{0.4 * np.sin(n):.3f},{0.3 * np.cos(n):.3f},0.01,{LABELS[n]}" for n in range(12)]
+    assert len(load(tmp_path, "\n".join(["x,y,z,label", *rows]), unit="g").train) == 10
+    assert "no gravity" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("offset", [128.0, (120.0, 128.0, 136.0)])
+def test_unsigned_counts_need_their_offset(tmp_path, offset):
+    rows = [f"{x},{y},{z},{label}" for (x, y, z), label in zip(64 * G + offset, LABELS, strict=True)]
+    with pytest.raises(InputError, match=r"data\.offset"):
+        load(tmp_path, content := "\n".join(["x,y,z,label", *rows]), unit=64.0)
+    assert_holds(load(tmp_path, content, unit=64.0, offset=offset))

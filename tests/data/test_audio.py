@@ -168,7 +168,11 @@ def test_class_folders_of_mixed_formats_become_one_set(tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("name", "path", "cause"),
-    [("a/1.flac", ".", "convert files such as"), ("1.wav", "1.wav", "is one file"), ("1.h5", ".", "not an HDF5 file")],
+    [
+        ("a/1.flac", ".", "is a FLAC sound: convert it to WAV"),
+        ("1.wav", "1.wav", "is one file"),
+        ("1.h5", ".", "not an HDF5 file"),
+    ],
 )
 def test_a_given_path_never_falls_back(tmp_path, name, path, cause):
     put(tmp_path / "sounds" / name, b"anything")

@@ -1,4 +1,5 @@
 import contextlib
+import importlib.util
 import io
 import shutil
 import struct
@@ -13,7 +14,7 @@ import pytest
 from brian2 import ms
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import recordings
+from support import recordings, require
 
 from respike.data.events import Events, aedat, saccades
 from respike.data.images import Images
@@ -297,12 +298,17 @@ def test_real_nmnist_reads_alike_from_folders_and_zips_in_little_memory(tmp_path
     assert peak < events.train.events.nbytes / 5
 
 
-def test_a_real_aedat4_file_is_read_whole_or_refused(folder):
-    real = recordings("formats") / "davis.aedat4"
-    events = filed(folder, "a.aedat4", real.read_bytes()).load()
+@pytest.fixture
+def real_aedat4():
+    require(importlib.util.find_spec("aedat"), "needs the extra aedat")
+    return recordings("formats") / "davis.aedat4"
+
+
+def test_a_real_aedat4_file_is_read_whole_or_refused(folder, real_aedat4):
+    events = filed(folder, "a.aedat4", real_aedat4.read_bytes()).load()
     assert events.sensor_size == (346, 260, 2)
     assert (len(events.train[0]), events.train[0][0].tolist()) == (117_667, (218, 15, 0, 1))
-    shutil.copyfile(real, cut := folder / "cut.aedat4")
+    shutil.copyfile(real_aedat4, cut := folder / "cut.aedat4")
     for size in 1_000_000, 50_000, 20:
         with cut.open("r+b") as file:
             file.truncate(size)
@@ -310,8 +316,8 @@ def test_a_real_aedat4_file_is_read_whole_or_refused(folder):
             aedat.read(cut, None)
 
 
-def test_a_damaged_aedat4_header_never_prints_a_backtrace(tmp_path, capfd):
-    real = (recordings("formats") / "davis.aedat4").read_bytes()
+def test_a_damaged_aedat4_header_never_prints_a_backtrace(tmp_path, capfd, real_aedat4):
+    real = real_aedat4.read_bytes()
     for place in range(18, 60, 2):
         (tmp_path / "a.aedat4").write_bytes(real[:place] + bytes([real[place] ^ 255]) + real[place + 1 :])
         with contextlib.suppress(InputError):

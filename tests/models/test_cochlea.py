@@ -5,7 +5,7 @@ import pytest
 from brian2 import Hz, ms
 
 from respike.data.audio import AudioSet
-from respike.data.audio.dataset import joined
+from respike.data.audio.samples import joined
 from respike.experiments import hearing
 from respike.models.cochlea import Cochlea
 

@@ -88,8 +88,11 @@ def listing(place: Path) -> folders.Listing:
     if place.is_dir():
         return folders.listing(place)
     if not place.name.lower().endswith(ZIP + TAR):
-        raise InputError(f"{place}: is one file; data.path takes a folder, or a zip or tar archive, of class folders")
-    return folders.Listing(place.parent, [place.name], _stamp(place))
+        raise InputError(
+            f"{place}: is one file; data.path takes a folder, or a zip or tar archive, of class folders "
+            "with one recording in each file"
+        )
+    return folders.one_file(place)
 
 
 @contextmanager
@@ -111,11 +114,6 @@ def opened(files: folders.Listing, suffixes: tuple[str, ...]) -> Iterator[Conten
         yield Contents(files.folder, loose + list(members), members)
 
 
-def _stamp(path: Path) -> str:
-    status = path.stat()
-    return repr((status.st_size, status.st_mtime_ns))
-
-
 def _in_zip(path: Path, stack: ExitStack) -> Iterator[tuple[str, _Member]]:
     try:
         archive = stack.enter_context(zipfile.ZipFile(path))
@@ -128,7 +126,7 @@ def _in_zip(path: Path, stack: ExitStack) -> Iterator[tuple[str, _Member]]:
 
 
 def _in_tar(path: Path, stack: ExitStack) -> Iterator[tuple[str, _Member]]:
-    index = cached(("tar", path), _stamp(path), lambda _: _index(path)).facts
+    index = cached(("tar", path), folders.stamp(path.stat()), lambda _: _index(path)).facts
     file = stack.enter_context(path.open("rb"))
     stream = gzip.GzipFile(fileobj=file) if index["gzipped"] else file
 

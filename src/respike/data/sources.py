@@ -1,10 +1,7 @@
 """Where a set may come from: the data folder, its publisher, or a wheel on the package index."""
 
-import hashlib
 import os
 import shutil
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,21 +9,18 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from respike.data.downloads import Refused, Unavailable
 from respike.data.folders import is_litter
 from respike.errors import InputError, nearest
+from respike.scheduler import core_slots
 from respike.system.cache import digest
-from respike.system.console import notice, progress
+from respike.system.console import notice
 from respike.system.files import cache_folder, data_folder, write_text
 
 SOURCES = ("local", "publisher", "pypi")
 
-_SILENCE_SECONDS = 10
-_PIP_SECONDS = 600
+_LARGE_MEGABYTES = 100  # a larger set is downloaded only on request
 _RETRY_AFTER_SECONDS = 3600  # without this, each job of a pipeline would wait for the same dead server
-
-
-class Unavailable(Exception):
-    """A set cannot be had, for the reason given. The caller goes on to the next best."""
 
 
 def allowed(source: str) -> bool:
@@ -50,6 +44,7 @@ class Published:
     name: str
     routes: Mapping[str, Callable[[Path], None]]
     megabytes: int
+    unasked: bool = False  # whether it is downloaded on first use even though it is large
 
     def on_disk(self) -> Path | None:
         return local(self.name) or (self._spare_folder if _is_filled(self._spare_folder) else None)
@@ -67,7 +62,7 @@ class Published:
                 data_folder() / self.name if allowed("local") and _is_writable(data_folder()) else self._spare_folder
             )
             folder.parent.mkdir(parents=True, exist_ok=True)
-            with FileLock(folder.with_name(f".{self.name}.lock")):
+            with core_slots.holding(FileLock(folder.with_name(f".{self.name}.lock"))):
                 for source in self.open_routes(large_downloads):
                     if not self.on_disk():
                         self._try(source, folder)
@@ -96,7 +91,7 @@ class Published:
     def _obstacle(self, source: str, large_downloads: bool) -> str | None:
         if not allowed(source):
             return f"RESPIKE_SOURCES leaves out '{source}'"
-        if self.megabytes > 100 and not large_downloads:
+        if self.megabytes > _LARGE_MEGABYTES and not (large_downloads or self.unasked):
             return f"it is a download of about {self.megabytes:,} MB"
         try:
             recent = time.time() - self._failure(source).stat().st_mtime < _RETRY_AFTER_SECONDS
@@ -105,14 +100,15 @@ class Published:
             return None
 
     def _try(self, source: str, folder: Path) -> None:
-        # The staging folder outlives a failure, so the next attempt keeps the files that did arrive.
+        # The staging folder outlives a failure, so the next attempt keeps all that did arrive.
         staging = folder.with_name(f".partial-{self.name}-{source}")
         staging.mkdir(exist_ok=True)
-        notice(f"Downloading {self.name} ({source}) into {folder}")
+        notice(f"Downloading {self.name} ({source}, about {self.megabytes:,} MB) into {folder}")
         try:
             self.routes[source](staging)
         except Unavailable as reason:
-            write_text(self._failure(source), f"{source}: {reason}")
+            advice = _by_hand(reason, folder) if isinstance(reason, Refused) else ""
+            write_text(self._failure(source), f"{source}: {reason}{advice}")
             if not any(staging.iterdir()):
                 staging.rmdir()
             return
@@ -124,51 +120,9 @@ class Published:
             staging.rename(folder)
 
 
-def download(url: str, checksum: str | None, target: Path) -> None:
-    """`checksum` is an MD5, or names its kind as in `sha256:...`. With None, the caller must check what arrived."""
-    import pooch  # slow to import, and needed once
-    import requests
-
-    def stream(url: str, scratch: str, _: object) -> None:
-        with (
-            requests.get(url, stream=True, timeout=_SILENCE_SECONDS) as response,
-            Path(scratch).open("wb") as file,
-            progress(target.name) as advance,
-        ):
-            response.raise_for_status()
-            size = int(response.headers.get("content-length", 0))
-            for chunk in response.iter_content(1 << 16):
-                file.write(chunk)
-                advance(file.tell() / size if size else 0)
-
-    pooch.get_logger().setLevel("WARNING")
-    known = checksum if checksum is None or ":" in checksum else f"md5:{checksum}"
-    try:
-        pooch.retrieve(url, known, target.name, target.parent, downloader=stream)
-    except requests.HTTPError as error:
-        raise Unavailable(f"the server answered {error.response.status_code} for {target.name}") from None
-    except requests.RequestException:
-        raise Unavailable(f"the connection failed or timed out for {target.name}") from None
-    except ValueError:
-        raise Unavailable(f"{target.name} arrived with the wrong checksum") from None
-
-
-def download_wheel(requirement: str, sha256: str, scratch: Path) -> bytes:
-    """A wheel, through pip so that the user's index settings hold. Nothing is installed or built."""
-    options = "--no-deps", "--only-binary=:all:", "--no-input", "--retries=1", f"--timeout={_SILENCE_SECONDS}"
-    command = [sys.executable, "-m", "pip", "download", *options, "--dest", str(scratch), requirement]
-    try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_PIP_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise Unavailable(f"pip took too long over {requirement}") from None
-    wheel = next(scratch.glob("*.whl"), None)
-    if done.returncode or wheel is None:
-        missing = "No module named pip" in done.stderr
-        raise Unavailable("this Python has no pip" if missing else f"pip could not download {requirement}")
-    content = wheel.read_bytes()
-    if hashlib.sha256(content).hexdigest() != sha256:
-        raise Unavailable(f"{wheel.name} arrived with the wrong checksum")
-    return content
+def _by_hand(refusal: Refused, folder: Path) -> str:
+    files = " and ".join(f"{url} as {name}" for name, url in refusal.addresses.items())
+    return f"; with a browser, save {files} in the folder {folder}"
 
 
 def _is_filled(folder: Path) -> bool:

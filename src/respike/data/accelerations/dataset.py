@@ -1,6 +1,6 @@
 """Labelled readings of a three-axis accelerometer: MotionSense, the user's tables, or a generated gait."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,52 +8,68 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
-from respike.data import Basis, Source, folders, sources
-from respike.data.accelerations import accelerometer_files, gait, motionsense
-from respike.data.accelerations.accelerometer_files import (
-    MOST_CLASSES,
-    SUFFIXES,
-    Hints,
-    Log,
-    Reference,
-    canonical,
-    in_g,
-)
+from respike.data import Basis, Source, folders, sources, summaries
+from respike.data.accelerations import accelerometer_files, gait, logs, motionsense, units
+from respike.data.accelerations.columns import Hints, Offset, Reference, canonical
+from respike.data.accelerations.logs import Log
+from respike.data.accelerations.samples import AccelerationSet, Readings
+from respike.data.downloads import Unavailable
+from respike.data.layouts import ClassesFrom
+from respike.data.summaries import Found, share
 from respike.errors import InputError, MissingData
-from respike.system.cache import Entry, Facts, cached, digest
-from respike.system.console import notice, progress
+from respike.system.cache import Entry, Facts, digest
+from respike.system.console import notice
 from respike.system.files import data_folder
-
-MOST_ROWS = 50_000_000
+from respike.system.fingerprint import fingerprint
 
 _GENERATED = "generated-gait"
-_ARRAYS = ("g", "labels", "people", "tests")
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    g: np.ndarray  # samples x 3, in units of gravity
-    labels: np.ndarray  # indices of `AccelerationSet.classes`
-    people: np.ndarray  # a number for each; -1 where it is missing
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    def __getitem__(self, rows: np.ndarray | slice) -> "Readings":
-        return Readings(self.g[rows], self.labels[rows], self.people[rows])
-
-
-@dataclass(frozen=True, eq=False)
-class AccelerationSet:
-    train: Readings  # shuffled
-    test: Readings
-    classes: tuple[str, ...]
-    incomplete_rows: int  # left out of the files because an axis or the class was missing
 
 
 @dataclass(frozen=True)
 class Accelerations:
-    """The keys of a data config of the kind `accelerations`."""
+    """A set of accelerometer readings and the view that a network has of it: the keys of a data config of this kind.
+
+    A column goes by its heading, or by its position from 1.
+
+    Parameters
+    ----------
+    name
+        The set's name. Without `path`, it is looked for in the folder of this name under ``RESPIKE_DATA``.
+    path
+        Your own table, or a folder of them. It never falls back.
+    classes
+        The classes to keep, in this order. None keeps all.
+    draw
+        The number of readings that are drawn, with a fixed seed. None takes all.
+    test_share
+        The share of each class, or of the people, that is held out where the set has no test split.
+    split_by
+        With ``"subject"``, nobody is in both splits.
+    fold
+        Which people a split by subject tests on, counted from 1.
+    bits
+        The converter has ``2**bits`` levels.
+    full_scale
+        Its levels span this many g to either side of zero.
+    axes
+        The columns of x, y and z.
+    label
+        The column of the class.
+    subject
+        The column of the person.
+    unit
+        Of readings whose file states none: ``"g"``, ``"mg"``, ``"m/s2"``, or the counts that make 1 g.
+    decimal, encoding, sheet
+        The decimal mark, the code page and the workbook's sheet, for a file that is ambiguous.
+    classes_from
+        What names the classes, if no column does.
+    files
+        A pattern such as ``"*acc*.csv"``. Only the files whose name or path matches it are read.
+    offset
+        What the sensor reads at 0 g, in the file's unit: one number, or one for each axis.
+    check_gravity
+        Whether to refuse readings that look neither like gravity nor like motion without it.
+    """
 
     name: str
     kind: Literal["accelerations"] = "accelerations"
@@ -72,34 +88,64 @@ class Accelerations:
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    classes_from: ClassesFrom | None = None
+    files: str | None = None
+    offset: Offset | None = None
+    check_gravity: bool = True
 
     def __post_init__(self) -> None:
-        if self.unit is not None and in_g(self.unit) is None:
+        if self.unit is not None and units.in_g(self.unit) is None:
             raise ValueError(f"unit must be g, mg, m/s2 or the counts that make 1 g, not {self.unit!r}")
+        if self.label is not None and self.classes_from is not None:
+            raise ValueError("label and classes_from both say where the classes are; set one of them")
 
     def locate(self, large_downloads: bool = False) -> Source:
-        """Find the set, or download it, or say what stands in for it."""
-        entry, shortfall = self._find()
+        """Find the set, or download it, or say what stands in for it. Of your own files, say what was understood.
+
+        Parameters
+        ----------
+        large_downloads
+            Has no effect, because MotionSense is small enough to be downloaded on first use.
+
+        Returns
+        -------
+        Source
+            The origin, basis and checksum that a run records.
+        """
+        entry, place, shortfall = self._find()
+        summaries.recall(entry)
         if shortfall:
             notice(
                 f"MotionSense is not available ({shortfall}), so a generated gait stands in and results are marked "
                 f"synthetic. To get it: respike data fetch {self.name}"
             )
-        for remark in entry.facts["remarks"]:
-            notice(remark)
-        data = self._view(entry)
-        checksum = digest(*vars(data.train).values(), *vars(data.test).values(), data.classes)
-        return Source(self.name, entry.facts["origin"], entry.facts["basis"], checksum)
+        view = self._view_facts(entry)
+        if self.path is not None or not self._is_published:
+            notice(summaries.summary(place, view["understood"]))
+        return Source(self.name, entry.facts["origin"], entry.facts["basis"], view["checksum"])
 
     def load(self) -> AccelerationSet:
-        return self._view(self._find()[0])
+        """Read the tables or take them from the cache, and draw and split their readings.
+
+        Returns
+        -------
+        AccelerationSet
+            The readings to train and to test on, in g, with their classes.
+        """
+        return self._view(self._find().entry)
+
+    def summary(self) -> str:
+        """Say what was understood: the columns, unit, classes and split, and the share of rows that is dropped."""
+        entry, place, _ = self._find()
+        summaries.recall(entry)
+        return summaries.summary(place, self._view_facts(entry)["understood"])
 
     def preview(self) -> tuple[Basis, str]:
         """The basis and the place that `locate` would arrive at, without downloading."""
         place = self._on_disk()
         if place is None and self._is_published and motionsense.PUBLISHED.open_routes(False):
             return "stand-in", f"{motionsense.CREDIT}, downloaded on first use"
-        facts = self._find()[0].facts
+        facts = self._find().entry.facts
         return facts["basis"], facts["origin"] + (f", in {place}" if place else "")
 
     def fetch(self) -> None:
@@ -108,7 +154,18 @@ class Accelerations:
             self._read(motionsense.PUBLISHED.fetch())
 
     def levels(self, g: np.ndarray) -> np.ndarray:
-        """What a converter makes of readings: the nearest of 2**bits levels. The outer ones take what lies beyond."""
+        """Convert readings as the network's converter does.
+
+        Parameters
+        ----------
+        g
+            Readings in g, of any shape.
+
+        Returns
+        -------
+        numpy.ndarray
+            The nearest of the levels 0 to ``2**bits - 1``. The outer ones take what lies beyond `full_scale`.
+        """
         return np.clip(np.floor((g / self.full_scale + 1) * 2 ** (self.bits - 1)), 0, 2**self.bits - 1).astype(np.uint8)
 
     def quantised(self, g: np.ndarray) -> np.ndarray:
@@ -128,58 +185,82 @@ class Accelerations:
             return folders.given(self.path)
         return motionsense.PUBLISHED.on_disk() if self._is_published else sources.local(self.name)
 
-    def _find(self) -> tuple[Entry, str | None]:
-        """The best set that can be had, and why it is not the one asked for."""
+    def _find(self) -> Found:
         if place := self._on_disk():
-            return self._read(place), None
+            return Found(self._read(place), place)
         if not self._is_published:
             raise InputError(f"{data_folder() / self.name}: no tables here; put them there, or set data.path")
         try:
-            return self._read(motionsense.PUBLISHED.obtain(large_downloads=False)), None
-        except sources.Unavailable as reason:
-            return self._stored(_GENERATED, "", "A generated gait", "synthetic", gait.generate()), str(reason)
+            place = motionsense.PUBLISHED.obtain(large_downloads=False)
+        except Unavailable as reason:
+            stamp = fingerprint(gait.__name__)
+            entry = self._stored(_GENERATED, stamp, "A generated gait", "synthetic", gait.generate())
+            return Found(entry, "a generated gait", str(reason))
+        return Found(self._read(place), place)
 
     def _read(self, place: Path) -> Entry:
-        if place.is_dir():
-            files = folders.listing(place)
-        else:
-            status = place.stat()
-            files = folders.Listing(place.parent, [place.name], f"{status.st_size} {status.st_mtime_ns}")
+        files = folders.listing(place) if place.is_dir() else folders.one_file(place)
         if motionsense.is_among(files.names):
-            title, logs = motionsense.CREDIT, motionsense.read(files)
+            title, tables = motionsense.CREDIT, motionsense.read(files)
         else:
-            title, logs = "Accelerometer tables", self._tables(files, any_type=not place.is_dir())
-        return self._stored(place, files.stamp, title, "stand-in", logs)
+            title, tables = "Accelerometer tables", accelerometer_files.read(place, files, self._hints)
+        return self._stored(place, files.stamp, title, "stand-in", tables)
 
-    def _tables(self, files: folders.Listing, any_type: bool) -> Iterator[Log]:
-        texts = sum(name.lower().endswith(".txt") for name in files.names)
-        others = sum(name.lower().endswith(SUFFIXES) for name in files.names) - texts
-        suffixes = tuple(suffix for suffix in SUFFIXES if suffix != ".txt" or texts > others)  # else they are notes
-        names = files.names if any_type else folders.of_types(files.folder, files.names, suffixes)
-        if not names:
-            raise InputError(f"{files.folder}: holds no tables ({' '.join(SUFFIXES)})")
-        with progress("Reading tables") as advance:
-            for index, (name, place) in enumerate(zip(names, accelerometer_files.places(names), strict=True)):
-                yield accelerometer_files.read(files.folder / name, place, self._hints)
-                advance(index / len(names))
-
-    def _stored(self, place: object, stamp: str, title: str, basis: Basis, logs: Iterator[Log]) -> Entry:
-        """`logs` is read only if the cache lacks it."""
+    def _stored(self, place: object, stamp: str, title: str, basis: Basis, tables: Iterator[Log]) -> Entry:
+        """`tables` is read only if the cache lacks it."""
 
         def build(folder: Path) -> Facts:
-            arrays, facts = _gathered(place, logs)
-            for name, array in zip(_ARRAYS, arrays, strict=True):
+            arrays, facts = logs.gathered(place, tables)
+            for name, array in zip(logs.ARRAYS, arrays, strict=True):
                 np.save(folder / f"{name}.npy", array)
             origin = f"{title}, {len(arrays[0]):,} readings in {len(facts['classes'])} classes"
             if facts["incomplete_rows"]:
                 origin += f", without {facts['incomplete_rows']:,} that lack a value"
             return {"origin": origin, "basis": basis, **facts}
 
-        return cached((self.kind, place, self._hints), stamp, build)
+        return summaries.decoded((self.kind, place, self._hints), stamp, build)
+
+    def _view_facts(self, entry: Entry) -> Facts:
+        """The checksum and the summary of the view. They are cached, so that planning a run draws no readings."""
+
+        def build(_: Path) -> Facts:
+            data = self._view(entry)
+            checksum = digest(*vars(data.train).values(), *vars(data.test).values(), data.classes)
+            return {"checksum": checksum, "understood": self._understood(entry, data)}
+
+        view = summaries.decoded((self, entry.folder.parent), str(entry.folder), build)
+        summaries.recall(view)
+        return view.facts
+
+    def _understood(self, entry: Entry, data: AccelerationSet) -> dict[str, str]:
+        facts, g = entry.facts, np.concatenate([data.train.g, data.test.g])
+        counts = dict(zip(facts["classes"], np.bincount(entry.array("labels")).tolist(), strict=True))
+        rows, chosen = sum(counts.values()) + data.incomplete_rows, sum(counts[name] for name in data.classes)
+        drawn = min(chosen, self.draw or chosen)
+        lost = {
+            "without an axis or the class": data.incomplete_rows,
+            "of other classes (data.classes)": sum(counts.values()) - chosen,
+            "not drawn (data.draw)": chosen - drawn,
+            "without a person (data.subject)": drawn - len(g),
+        }
+        causes = ", ".join(f"{share(count, rows)} {cause}" for cause, count in lost.items() if count)
+        if self.split_by == "subject":
+            split = f"{len(set(data.train.people))} people train, and {len(set(data.test.people))} others test"
+        else:
+            split = facts["split"] or folders.held_out(self.test_share)
+        clipped = share(np.count_nonzero((abs(g) > self.full_scale).any(axis=1)), len(g))
+        return {
+            "files": "; ".join([f"{facts['files']:,} with {rows:,} rows", *facts["readings"][:3]]),
+            "classes": summaries.class_counts(data.classes, data.train.labels, data.test.labels, "readings"),
+            "split": split,
+            "sensor": f"a mean of {units.mean_in_words(g)}, and a usual size of {units.usual_size(g):.2f} g",
+            "view": f"{2**self.bits} levels within {self.full_scale:g} g of zero, which clip {clipped} of the readings",
+            "dropped": f"{share(rows - len(g), rows)} of the rows: {causes}" if causes else "no row",
+        }
 
     def _view(self, entry: Entry) -> AccelerationSet:
         """The chosen classes, a fixed random draw of their readings, and its split."""
-        g, labels, people, tests = map(entry.array, _ARRAYS)
+        g, labels, people, tests = map(entry.array, logs.ARRAYS)
         found, where = entry.facts["classes"], self.path or self.name
         classes = self._chosen(found, where)
         labels = np.array([classes.index(name) if name in classes else -1 for name in found])[labels]
@@ -202,10 +283,12 @@ class Accelerations:
         if 0 < len(unknown) < len(wanted):
             raise InputError(f"{where}: has no class '{unknown[0]}'; data.classes may name {', '.join(found)}")
         if unknown:
-            notice(f"{where}: has none of data.classes, so all of its classes are kept: {', '.join(found)}")
+            summaries.remark(f"{where}: has none of data.classes, so all of its classes are kept: {', '.join(found)}")
         classes = tuple(found) if unknown or not wanted else wanted
         if len(classes) < 2:
-            raise InputError(f"{where}: '{classes[0]}' is the only class; check data.label and data.classes")
+            raise InputError(
+                f"{where}: '{classes[0]}' is the only class; check data.label, data.classes_from and data.classes"
+            )
         return classes
 
     def _held_out_people(self, drawn: Readings, where: str) -> np.ndarray:
@@ -222,38 +305,3 @@ class Accelerations:
         if not held:
             raise MissingData(f"{where}: a split by subject needs several people; set data.subject to their column")
         return np.isin(drawn.people, held)
-
-
-def _gathered(where: object, logs: Iterable[Log]) -> tuple[list[np.ndarray], Facts]:
-    """The complete rows of all files as the arrays `_ARRAYS`, with their classes and what the user should know."""
-    classes: dict[str, int] = {"": -1}
-    people: dict[str, int] = {"": -1}
-    parts, readings, rows = [], [], 0
-    for log in logs:
-        if (rows := rows + len(log.g)) > MOST_ROWS:
-            raise InputError(f"{where}: is above the limit of {MOST_ROWS:,} rows")
-        labels, persons = _numbered(log.labels, classes, len(log.g)), _numbered(log.people, people, len(log.g))
-        if len(classes) - 1 > MOST_CLASSES:
-            raise InputError(f"{where}: has more than {MOST_CLASSES} classes, which is the limit; check data.label")
-        whole = np.isfinite(log.g).all(axis=1) & (labels >= 0)
-        parts.append([log.g[whole], labels[whole], persons[whole], np.full(whole.sum(), log.tests)])
-        readings.append(log.reading)
-    if not any(len(part[0]) for part in parts):
-        raise InputError(f"{where}: holds no row with all three axes and a class")
-    g, labels, persons, tests = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    present = set(np.unique(labels).tolist())
-    names = sorted((name for name, number in classes.items() if number in present), key=folders.in_natural_order)
-    labels = np.array([names.index(name) if name in names else -1 for name in list(classes)[1:]], np.int8)[labels]
-    remarks = [f"{where}: {reading}" for reading in list(dict.fromkeys(readings))[:5] if reading]
-    if remarks:
-        sizes = ", ".join(f"{count:,} of '{name}'" for name, count in zip(names, np.bincount(labels), strict=True))
-        remarks.append(f"{where}: {sizes}")
-    if incomplete := rows - len(g):
-        remarks.append(f"{where}: left out {incomplete:,} of {rows:,} rows, which lack an axis or the class")
-    return [g, labels, persons, tests], {"classes": names, "incomplete_rows": incomplete, "remarks": remarks}
-
-
-def _numbered(names: Sequence[str] | str, numbers: dict[str, int], rows: int) -> np.ndarray:
-    """The number of each row's name. A new name gets the next number."""
-    each = [names] if isinstance(names, str) else names
-    return np.broadcast_to(np.array([numbers.setdefault(name, len(numbers) - 1) for name in each], np.int32), rows)

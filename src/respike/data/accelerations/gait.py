@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from respike.data.accelerations.accelerometer_files import Log
+from respike.data.accelerations.logs import Log
 
 _PEOPLE = 24
 _SAMPLES = 1500  # of each activity, at 50 Hz

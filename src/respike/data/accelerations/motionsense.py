@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from respike.data import archives, folders, sources
-from respike.data.accelerations.accelerometer_files import Log
+from respike.data import archives, downloads, folders, sources
+from respike.data.accelerations.logs import Log
 from respike.errors import InputError
 
 CREDIT = "MotionSense (Malekzadeh et al. 2019)"
@@ -39,7 +39,7 @@ def read(files: folders.Listing) -> Iterator[Log]:
 
 
 def _from_publisher(folder: Path) -> None:
-    sources.download(f"{_PUBLISHER}/{_ARCHIVE}", f"sha256:{_SHA256}", folder / _ARCHIVE)
+    downloads.download(f"{_PUBLISHER}/{_ARCHIVE}", f"sha256:{_SHA256}", folder / _ARCHIVE)
 
 
 PUBLISHED = sources.Published("motionsense", {"publisher": _from_publisher}, megabytes=100)

@@ -1,5 +1,6 @@
 """Labelled sounds."""
 
-from respike.data.audio.dataset import Audio, AudioSet, AudioSplit
+from respike.data.audio.dataset import Audio
+from respike.data.audio.samples import AudioSet, AudioSplit
 
 __all__ = ["Audio", "AudioSet", "AudioSplit"]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from respike.data import Basis, folders, sources
+from respike.data import Basis, downloads, folders, sources
 from respike.data.audio.sounds import LONGEST, SPIKE, Sounds
 from respike.errors import InputError
 
@@ -60,7 +60,9 @@ def opened(path: Path, test_share: float) -> Iterator[Sounds]:
         if not train:
             raise InputError(f"{path}: has no training recording of a single digit")
         samples = folders.arranged(path, train, test, test_share)
-        yield Sounds(samples.train, samples.test, samples.classes, read, *_described(train, test), CHANNELS)
+        yield Sounds(
+            samples.train, samples.test, samples.classes, read, *_described(train, test), CHANNELS, samples.split
+        )
 
 
 def _described(train: list[tuple[str, str]], test: list[tuple[str, str]]) -> tuple[str, Basis]:
@@ -82,7 +84,7 @@ def _spikes(where: str, channels: np.ndarray, seconds: np.ndarray) -> np.ndarray
 
 
 def _from_publisher(folder: Path) -> None:
-    sources.download(_PUBLISHER, _MD5, folder / "n-tidigits.hdf5")
+    downloads.download(_PUBLISHER, _MD5, folder / "n-tidigits.hdf5")
 
 
 PUBLISHED = sources.Published("ntidigits", {"publisher": _from_publisher}, megabytes=200)

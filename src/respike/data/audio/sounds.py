@@ -1,7 +1,8 @@
 """Labelled sounds that are read on demand: waveforms, or the spikes of a cochlea."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +10,14 @@ from respike.data import Basis
 
 SPIKE = np.dtype([("t", "<i4"), ("channel", "<i2")])  # t in microseconds
 LONGEST = 60  # seconds in one sound
+
+
+@dataclass
+class Tally:
+    """What the files of a set were like, counted while they are read."""
+
+    forms: Counter[str] = field(default_factory=Counter)
+    lost: list[float] = field(default_factory=list)  # for each, the share of its power that resampling removed
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,8 @@ class Sounds:
     title: str
     basis: Basis
     channels: int | None = None  # of the cochlea, if the sounds are spikes
+    split: str = "the set's own"  # how they were split, in words
+    tally: Tally = field(default_factory=Tally)
 
     @property
     def origin(self) -> str:

@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from respike.data.audio.sounds import LONGEST
+from respike.data.audio.sounds import LONGEST, Tally
 from respike.errors import InputError
 
 SUFFIXES = (".wav", ".wave")
@@ -30,10 +30,15 @@ class _Format(NamedTuple):
     width: int
 
 
-def read(path: Path, rate: int) -> np.ndarray:
+def read(path: Path, rate: int, tally: Tally | None = None) -> np.ndarray:
     """One channel at `rate`, with a full scale of 1."""
     values, own_rate = decode(path)
-    return _resampled(_mixed(values), own_rate, rate).astype(np.float32)
+    mixed = _mixed(values)
+    wave = _resampled(mixed, own_rate, rate)
+    if tally is not None:
+        tally.forms[f"{own_rate / 1000:g} kHz in {values.shape[1]} channel(s)"] += 1
+        tally.lost.append(max(0, 1 - wave.var() / mixed.var()) if own_rate > rate and mixed.var() else 0)
+    return wave.astype(np.float32)
 
 
 def decode(path: Path) -> tuple[np.ndarray, int]:

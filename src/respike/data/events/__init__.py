@@ -1,5 +1,6 @@
 """Labelled recordings of an event camera."""
 
-from respike.data.events.dataset import Events, EventSet, EventSplit
+from respike.data.events.dataset import Events
+from respike.data.events.samples import EventSet, EventSplit
 
 __all__ = ["EventSet", "EventSplit", "Events"]

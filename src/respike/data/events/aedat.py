@@ -1,14 +1,12 @@
 """iniVation's AEDAT files. Only changes of brightness are read: frames, motion samples and triggers are skipped."""
 
-import os
 import re
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
+from respike.data.events.decoders import failures_as_one_line, without_overflows
 from respike.data.events.recording import Recording, Sensor
 from respike.errors import InputError
 
@@ -21,7 +19,11 @@ _CHIPS = {
     "davis346": (346, 260),
     "davis640": (640, 480),
 }
-_HEADER_LINE = re.compile(rb"#[^\x00-\x08\x0a-\x1f]*\r?\n")
+_HEADER_LINE = re.compile(rb"#[^\n]*\n")
+_END_OF_HEADER = re.compile(rb"\n#End Of ASCII Header\r?\n", re.IGNORECASE)
+_LONGEST_HEADER = 1 << 22  # bytes; jAER writes all its preferences there
+_DAVIS_OTHER = 1 << 31 | 1 << 10  # the bits of an address that mark a frame, a motion sample or a trigger
+_DAVIS_SAMPLE = 0x3FF  # the bits that hold the grey level of a frame, and are zero in an event
 _PACKET = struct.Struct("<hhiiiiii")  # libcaer's caer_event_packet_header
 _POLARITY_PACKET = 1
 
@@ -33,47 +35,75 @@ def read(path: Path, sensor: Sensor | None) -> Recording:
     if version is None:
         raise InputError(f"{path}: does not begin with '#!AER-DAT', as AEDAT 2.0, 3.1 and 4 do")
     if version[1] not in readers:
-        raise InputError(f"{path}: is AEDAT {version[1].decode()}; versions 2.0, 3.1 and 4 can be read")
+        raise InputError(
+            f"{path}: is AEDAT {version[1].decode()}; versions 2.0, 3.1 and 4 can be read, so convert it with jAER"
+        )
     return readers[version[1]](path, sensor)
 
 
 def _size_of(chip: str) -> Sensor | None:
-    return next((size for name, size in _CHIPS.items() if name in chip.lower()), None)
+    return next((size for name, size in _CHIPS.items() if re.search(rf"{name}(?!\d)", chip.lower())), None)
 
 
 def _version2(path: Path, sensor: Sensor | None) -> Recording:
     """Comment lines, then a big-endian address and time for each event. Addresses are decoded as jAER does."""
     content = path.read_bytes()
-    start = last = 0
-    while line := _HEADER_LINE.match(content, start):
-        last, start = line.span()
-        if line[0].startswith(b"#End Of ASCII Header"):
-            break
-    if start - last < 8 and (len(content) - last) % 8 == 0:  # a first event that looks like a comment
-        start = last
+    start = _header_length(content)
     if (len(content) - start) % 8:
         raise InputError(f"{path}: is truncated within an event")
     address, clock = np.frombuffer(content, ">u4", offset=start).reshape(-1, 2).astype(np.int64).T
 
-    named = re.search(rb"AEChip: *(\S+)", content[:start])
-    chip = named[1].decode("latin1").rpartition(".")[2] if named else ""
-    size = _size_of(chip)
-    davis = "davis" in chip.lower() if chip else bool((address >> 16).any())
-    if chip and not davis and size is None:
-        raise InputError(f"{path}: comes from a {chip}; AEDAT 2.0 can be read for the DVS128 and DAVIS sensors")
-    size = size or (sensor if davis else _CHIPS["dvs128"])
-    if size is None:
-        raise InputError(f"{path}: does not name a known sensor; set data.sensor=[WIDTH,HEIGHT] if it is a DAVIS")
+    named = re.search(rb"AEChip: *([\w.$]+)", content[:start])
+    chip = named[1].decode().rpartition(".")[2] if named else ""
+    davis = _is_davis(path, chip, address)
+    chip_size = _size_of(chip) if davis else _CHIPS["dvs128"]
+    if (size := chip_size or sensor) is None:
+        raise InputError(f"{path}: has the addresses of a DAVIS of unknown size; set data.sensor=[WIDTH,HEIGHT]")
 
-    pixels = address & (1 << 31 | 1 << 10) == 0 if davis else address >> 15 == 0
-    address, clock = address[pixels], clock[pixels]
+    pixels = address & _DAVIS_OTHER == 0 if davis else address >> 15 == 0
+    address, t = address[pixels], without_overflows(clock[pixels])
     if davis:
         x, y, p = address >> 12 & 0x3FF, address >> 22 & 0x1FF, address >> 11 & 1
     else:
         x, y, p = address >> 1 & 0x7F, address >> 8 & 0x7F, ~address & 1
-    Recording(path, x, y, clock, p).check_addresses(size)
-    wraps = np.cumsum(np.diff(clock, prepend=clock[:1]) < -(1 << 31))  # the counter overflows every 72 minutes
-    return Recording(path, size[0] - 1 - x, size[1] - 1 - y, clock + (wraps << 32), p, size)
+    stored = Recording(path, x, y, t, p)
+    stored.check_addresses(size)
+    # Addresses count from the bottom right. A patch that was cut out and saved counts from its own corner.
+    if sensor and all(used <= given <= side for used, given, side in zip(stored.extent(), sensor, size, strict=True)):
+        size = sensor
+    form = (
+        f"AEDAT 2.0 of a {chip}" if chip else f"AEDAT 2.0 that names no chip, read as {'DAVIS' if davis else 'DVS128'}"
+    )
+    return Recording(path, size[0] - 1 - x, size[1] - 1 - y, t, p, size, form=form)
+
+
+def _header_length(content: bytes) -> int:
+    """A header line may hold any byte, such as those of a serial number. Older files do not mark the last line."""
+    if last := _END_OF_HEADER.search(content, 0, _LONGEST_HEADER):
+        return last.end()
+    start = 0
+    while line := _HEADER_LINE.match(content, start):
+        # An event of a DAVIS may begin with the byte of '#' too, but then the lowest bits of its address are zero.
+        if (len(content) - start) % 8 == 0 and not int.from_bytes(content[start : start + 4]) & _DAVIS_SAMPLE:
+            break
+        start = line.end()
+    return start
+
+
+def _is_davis(path: Path, chip: str, address: np.ndarray) -> bool:
+    """Whether the addresses are laid out as a DAVIS's, or else as a DVS128's. Any other layout is refused."""
+    if chip.lower() in ("dvs128", "tmpdiff128") or not (chip or (address & 0x7FFF0000).any()):
+        if 2 * np.count_nonzero(address >> 16) <= len(address):  # the others are pulses on the sync input
+            return False
+    elif not chip or "davis" in chip.lower():
+        pixels = address[address & _DAVIS_OTHER == 0]
+        if _size_of(chip) or not (pixels & _DAVIS_SAMPLE).any():
+            return True
+    source = f"comes from a {chip}" if chip else "names no chip"
+    raise InputError(
+        f"{path}: {source}, and AEDAT 2.0 can be read only with the addresses of a DVS128 or a DAVIS; "
+        "export its events from jAER as text"
+    )
 
 
 def _version3(path: Path, _: Sensor | None) -> Recording:
@@ -108,7 +138,8 @@ def _version3(path: Path, _: Sensor | None) -> Recording:
     rows = np.concatenate(packets)
     word, t = rows[rows[:, 0] & 1 == 1].T  # a filter clears the lowest bit of the events that it rejects
     source = re.search(r"#-?Source \d+: *(.*)", header)
-    return Recording(path, word >> 17, word >> 2 & 0x7FFF, t, word >> 1 & 1, _size_of(source[1]) if source else None)
+    sensor = _size_of(source[1]) if source else None
+    return Recording(path, word >> 17, word >> 2 & 0x7FFF, t, word >> 1 & 1, sensor, form="AEDAT 3.1")
 
 
 def _version4(path: Path, _: Sensor | None) -> Recording:
@@ -117,7 +148,7 @@ def _version4(path: Path, _: Sensor | None) -> Recording:
     except ImportError:
         raise InputError(f"{path}: AEDAT 4 needs a reader; run: pip install aedat") from None
     _check_whole(path)
-    with _failures_as_one_line(path):
+    with failures_as_one_line(path, "AEDAT 4"):
         decoder = aedat.Decoder(path)
         cameras = [stream for stream in decoder.id_to_stream().values() if stream["type"] == "events"]
         packets = [packet["events"] for packet in decoder if "events" in packet]
@@ -127,24 +158,7 @@ def _version4(path: Path, _: Sensor | None) -> Recording:
     x, y, t, p = (
         np.concatenate([packet[field] for packet in packets]).astype(np.int64) for field in ("x", "y", "t", "on")
     )
-    return Recording(path, x, y, t, p, (cameras[0]["width"], cameras[0]["height"]))
-
-
-@contextmanager
-def _failures_as_one_line(path: Path) -> Iterator[None]:
-    """On some damaged files the decoder panics: Rust prints a backtrace and raises what is no Exception."""
-    standard_error = os.dup(2)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    except BaseException as error:
-        if isinstance(error, RuntimeError) or type(error).__name__ == "PanicException":
-            raise InputError(f"{path}: is damaged, and the AEDAT 4 decoder cannot read it") from None
-        raise
-    finally:
-        os.dup2(standard_error, 2)
-        os.close(standard_error)
+    return Recording(path, x, y, t, p, (cameras[0]["width"], cameras[0]["height"]), form="AEDAT 4")
 
 
 def _check_whole(path: Path) -> None:

@@ -10,52 +10,62 @@ import numpy as np
 from annotated_types import Ge, Gt, Le
 from brian2 import Quantity, second
 
-from respike.data import Basis, Source, archives, folders, sources
-from respike.data.events import event_columns, event_files, event_sets, tonic_sets, views
+from respike.data import Basis, Source, archives, folders, layouts, sources, summaries
+from respike.data.downloads import Unavailable
+from respike.data.events import event_columns, event_files, event_sets, storing, tonic_sets, views
 from respike.data.events.recording import EVENT, LARGEST_SIDE, Collection, Sensor
+from respike.data.events.samples import EventSet, EventSplit
+from respike.data.layouts import ClassesFrom
+from respike.data.summaries import Found
 from respike.errors import InputError
-from respike.system.cache import Entry, Facts, cached
+from respike.system.cache import Entry, Facts
 from respike.system.console import notice
 from respike.system.files import data_folder
 
 
-@dataclass(frozen=True, eq=False)
-class EventSplit:
-    """Recording `i` is `events[offsets[i] : offsets[i + 1]]`, in time order. Labels index the set's classes."""
-
-    events: np.ndarray  # fields x, y, t in microseconds, p; mapped from the cache
-    offsets: np.ndarray
-    labels: np.ndarray
-    _file: Path
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    def __getitem__(self, index: int) -> np.ndarray:
-        """One recording. It is read past the map, so a pass over a large set keeps nothing in memory."""
-        first, last = self.offsets[range(len(self))[index] :][:2]
-        return np.fromfile(self._file, EVENT, count=last - first, offset=first * EVENT.itemsize)
-
-
-@dataclass(frozen=True)
-class EventSet:
-    """Sets with the same samples are equal, so what is derived from one can be kept for the next run."""
-
-    train: EventSplit = field(compare=False)
-    test: EventSplit = field(compare=False)
-    classes: tuple[str, ...]
-    sensor_size: tuple[int, int, int]  # width, height and polarities of the view, as in Tonic
-    checksum: str
-
-    def inputs(self, events: np.ndarray) -> np.ndarray:
-        """The input neuron of each event, counted along the rows of each polarity in turn."""
-        width, height, _ = self.sensor_size
-        return (events["p"].astype(np.int64) * height + events["y"]) * width + events["x"]
-
-
 @dataclass(frozen=True)
 class Events:
-    """The keys of a data config of the kind `events`."""
+    """A set of event recordings and the view that a network has of it: the keys of a data config of this kind.
+
+    Parameters
+    ----------
+    name
+        The set's name. Without `path` or `tonic`, it is looked for in the folder of this name under ``RESPIKE_DATA``.
+    cut_from
+        The published set that serves where there is no such folder.
+    path
+        Your own recordings: a folder, or a zip or tar archive, of class folders. It never falls back.
+    tonic
+        The name of a data set of Tonic, such as ``"DVSGesture"``.
+    classes
+        The classes to keep, in this order. None keeps all.
+    crop
+        The side of the central square that is kept, in inputs. None keeps the whole sensor.
+    pool
+        The side of the square of pixels that feeds one input. None takes as many as `crop` leaves room for.
+    polarity
+        ON events, OFF events, both in a channel each, or both merged into one channel.
+    start, stop
+        The time window, without its end, as Brian2 quantities of time. Times then count from `start`.
+    bin
+        Times are rounded down to multiples of this quantity of time.
+    test_share
+        The share of each class that is held out, where the set has no test split.
+    classes_from
+        What names the classes, where the layout allows more than one reading.
+    sensor
+        The width and height in pixels. None takes what the files state, or else the span of their addresses.
+    columns
+        A letter for each column of a table or an array, such as ``"xytp"``, with ``_`` for one to skip.
+    time_unit
+        Of times whose file states none. None takes whole numbers for microseconds.
+    time_origin
+        Whether a recording keeps its clock, or starts at its first event. ``"auto"`` keeps a clock that starts near 0.
+    group
+        The place of the events in an HDF5 file that has several.
+    decimal, encoding
+        The decimal mark and the code page of text that is ambiguous.
+    """
 
     name: str
     kind: Literal["events"] = "events"
@@ -78,6 +88,8 @@ class Events:
     time_origin: Literal["auto", "zero", "first-event"] = "auto"
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    classes_from: ClassesFrom | None = None
+    group: str | None = None
 
     def __post_init__(self) -> None:
         view = self._view
@@ -93,24 +105,45 @@ class Events:
             raise ValueError("classes must name each class once, or be null for all")
 
     def locate(self, large_downloads: bool = False) -> Source:
-        """Find the set, or download it, or say what stands in for it."""
-        entry, shortfall = self._find(large_downloads)
+        """Find the set, or download it, or say what stands in for it. Of your own files, say what was understood.
+
+        Parameters
+        ----------
+        large_downloads
+            Whether a whole set of more than 100 MB may be downloaded.
+
+        Returns
+        -------
+        Source
+            The origin, basis and checksum that a run records.
+        """
+        entry, place, shortfall = self._find(large_downloads)
+        summaries.recall(entry)
         basis, command = entry.facts["basis"], f"respike data fetch {self.name}"
         if shortfall:
-            substitute = self._named.last_resort if basis == "synthetic" else f"the recordings in {self._excerpt()}"
+            substitute = self._named.last_resort if basis == "synthetic" else f"the recordings in {place}"
             notice(
-                f"{self._named.title} is not available ({shortfall}), so {substitute} stand in and results are marked "
-                f"{basis}. To get it: {command}"
+                f"{self._named.title} is not available in full ({shortfall}), so {substitute} stand in and results "
+                f"are marked {basis}. To get it: {command}"
             )
         elif basis == "subset" and self.path is None:
             notice(
-                f"{self._on_disk()} holds part of {self._named.title}, so results are marked subset. "
+                f"{place} holds part of {self._named.title}, so results are marked subset. "
                 f"To get all of it, move that folder away and run: {command}"
             )
+        if self.path is not None or basis == "stand-in":
+            notice(summaries.summary(place, entry.facts["understood"]))
         return Source(self.name, entry.facts["origin"], basis, entry.facts["checksum"])
 
     def load(self) -> EventSet:
-        entry, _ = self._find(large_downloads=False)
+        """Read the recordings through the view, or take them from the cache.
+
+        Returns
+        -------
+        EventSet
+            The recordings to train and to test on, with their classes.
+        """
+        entry = self._find(large_downloads=False).entry
 
         def split(name: str) -> EventSplit:
             file = entry.folder / f"{name}.events"
@@ -120,16 +153,24 @@ class Events:
         classes, size = tuple(entry.facts["classes"]), tuple(entry.facts["sensor_size"])
         return EventSet(split("train"), split("test"), classes, size, entry.facts["checksum"])
 
+    def summary(self) -> str:
+        """Say what was understood: the files, classes, split, sensor and view, and the share that the view drops."""
+        entry, place, _ = self._find(large_downloads=False)
+        summaries.recall(entry)
+        return summaries.summary(place, entry.facts["understood"])
+
     def preview(self) -> tuple[Basis, str]:
         """The basis and the place that `locate` would arrive at, without downloading or reading a recording."""
+        named = self._named
         if self.tonic:
             return "stand-in", f"Tonic's {self.tonic}, in {self._tonic_folder}"
-        if place := self._on_disk() or self._excerpt():
-            with self._opened(archives.listing(place)) as recordings:
-                basis, origin = self._describe(recordings, recordings.sensor or self._named.sensor)
+        if place := self._on_disk() or named.excerpt.on_disk():
+            with summaries.collected_remarks(), self._opened(archives.listing(place)) as recordings:
+                basis, origin = self._describe(recordings, recordings.sensor or named.sensor)
             return basis, f"{origin}, in {place}"
-        self._check_has_official_set()
-        return "synthetic", f"{self._named.last_resort.capitalize()}; {self._named.title} is downloaded only on request"
+        if named.excerpt.open_routes(large_downloads=False):
+            return "subset", f"Part of {named.credit}, {named.excerpt.megabytes:,} MB, downloaded on first use"
+        return "synthetic", f"{named.last_resort.capitalize()}; {named.title} is downloaded only on request"
 
     def fetch(self) -> None:
         """Download the real set, or raise the reason why not."""
@@ -152,7 +193,9 @@ class Events:
 
     @property
     def _hints(self) -> event_columns.Hints:
-        return event_columns.Hints(self.columns, self.time_unit, self.decimal, self.encoding)
+        return event_columns.Hints(
+            self.columns, self.time_unit, self.decimal, self.encoding, self._sensor, self.group, self.classes_from
+        )
 
     @property
     def _sensor(self) -> Sensor | None:
@@ -169,38 +212,36 @@ class Events:
     def _on_disk(self) -> Path | None:
         if self.path is not None:
             return folders.given(self.path)
-        return sources.local(self.name) or (self._named.published.on_disk() if self.cut_from else None)
-
-    def _excerpt(self) -> Path | None:
-        return sources.local(self._named.excerpt) if self._named.excerpt else None
-
-    def _check_has_official_set(self) -> None:
-        if self.cut_from is None:
+        folder = sources.local(self.name)
+        if folder is None and self.cut_from is None:
             raise InputError(f"{data_folder() / self.name}: no recordings here; put them there, or set data.path")
+        return folder or self._named.published.on_disk()
 
-    def _find(self, large_downloads: bool) -> tuple[Entry, str | None]:
-        """The best set that can be had, and why it is not the one asked for."""
+    def _find(self, large_downloads: bool) -> Found:
+        """The best set that can be had: the one asked for, else an excerpt of it, else generated recordings."""
         if self.tonic:
-            return self._from_tonic(self.tonic, large_downloads), None
+            return Found(self._from_tonic(self.tonic, large_downloads), self._tonic_folder / self.tonic)
         if place := self._on_disk():
-            return self._from_files(place), None
-        self._check_has_official_set()
-        try:
-            return self._from_files(self._named.published.obtain(large_downloads)), None
-        except sources.Unavailable as reason:
-            excerpt = self._excerpt()
-            return self._from_files(excerpt) if excerpt else self._generated(), str(reason)
+            return Found(self._from_files(place), place)
+        reasons: list[str] = []
+        for published in self._named.published, self._named.excerpt:
+            try:
+                place = published.obtain(large_downloads)
+                return Found(self._from_files(place), place, "; ".join(reasons))
+            except Unavailable as reason:
+                reasons += {str(reason)} - {"", *reasons}
+        return Found(self._generated(), self._named.last_resort, "; ".join(reasons))
 
     def _key(self, place: object) -> object:
-        key = self.kind, place, self.classes, self._view, self._hints, self.sensor, self.test_share
-        return key if self._named is event_sets.NMNIST else (*key, self.cut_from)  # stored entries keep their key
+        return self.kind, self.cut_from or "nmnist", place, self.classes, self._view, self._hints, self.test_share
 
     @contextmanager
     def _opened(self, files: folders.Listing) -> Iterator[Collection]:
         named = self._named
-        with event_files.opened(files, self.test_share, self._hints, self._sensor, named.layout) as found:
+        with event_files.opened(files, self.test_share, self._hints, named.layout) as found:
             recordings = self._selected(found, files.folder)
-            is_official = recordings.complete and named.is_named_like_it(recordings)
+            is_known = recordings.complete or files.folder == named.excerpt.on_disk()
+            is_official = is_known and named.is_named_like_it(recordings)
             yield replace(recordings, sensor=self._sensor or (named.sensor if is_official else found.sensor))
 
     def _from_files(self, place: Path) -> Entry:
@@ -208,11 +249,12 @@ class Events:
 
         def build(folder: Path) -> Facts:
             with self._opened(files) as recordings:
-                facts = views.write(folder, recordings, self._view, place)
+                facts = storing.write(folder, recordings, self._view, place)
             basis, origin = self._describe(recordings, facts["sensor"])
-            return facts | {"basis": basis, "origin": origin + self._framing(facts)}
+            traits = self._named.traits(recordings, facts) if basis == "subset" and self._named.traits else []
+            return facts | {"basis": basis, "origin": ", ".join([origin, *traits]) + self._framing(facts)}
 
-        return cached(self._key(place), files.stamp, build)
+        return summaries.decoded(self._key(place), files.stamp, build)
 
     def _from_tonic(self, name: str, large_downloads: bool) -> Entry:
         place = self._tonic_folder / name
@@ -221,13 +263,12 @@ class Events:
 
         def build(folder: Path) -> Facts:
             recordings = self._selected(tonic_sets.collection(name, place.parent, self.test_share), place)
-            facts = views.write(
-                folder, replace(recordings, sensor=self._sensor or recordings.sensor), self._view, place
-            )
+            recordings = replace(recordings, sensor=self._sensor or recordings.sensor)
+            facts = storing.write(folder, recordings, self._view, place)
             basis = "paper" if name == self._named.in_tonic and recordings.complete else "stand-in"
             return facts | {"basis": basis, "origin": f"Tonic's {name}, {_counts(recordings)}{self._framing(facts)}"}
 
-        return cached(self._key(("tonic", place)), folders.listing(place).stamp, build)
+        return summaries.decoded(self._key(("tonic", place)), folders.listing(place).stamp, build)
 
     def _generated(self) -> Entry:
         generated = self._named.generated()
@@ -236,10 +277,10 @@ class Events:
             if unknown := set(self.classes or ()) - set(generated.classes):
                 raise InputError(f"data.classes: {self.name} has no class '{min(unknown)}'")
             recordings = generated.collection(self.classes or generated.classes, self._view.stop)
-            facts = views.write(folder, recordings, self._view, self.name)
+            facts = storing.write(folder, recordings, self._view, self.name)
             return facts | {"basis": "synthetic", "origin": f"{generated.origin}, {_counts(recordings)}"}
 
-        return cached(self._key(generated.name), generated.stamp, build)
+        return summaries.decoded(self._key(generated.name), generated.stamp, build)
 
     def _selected(self, found: Collection, where: Path) -> Collection:
         kept = self._of_chosen_classes(found, where)
@@ -251,13 +292,15 @@ class Events:
             return recordings
         missing = [label for label in self.classes if label not in recordings.classes]
         if len(missing) == len(self.classes) and (self.path or self.tonic):
-            notice(f"{where}: has none of data.classes ({', '.join(missing)}), so all its classes are used")
+            summaries.remark(f"{where}: has none of data.classes ({', '.join(missing)}), so all its classes are used")
             return recordings
         if missing:
             raise InputError(f"{where}: has no class '{missing[0]}'; set data.classes to its own, or to null for all")
         train, test = ([s for s in split if s[1] in self.classes] for split in (recordings.train, recordings.test))
         if not test:
             raise InputError(f"{where}: has no test recording of data.classes ({', '.join(self.classes)})")
+        if (self.path or self.tonic) and (others := set(recordings.classes) - set(self.classes)):
+            summaries.remark(f"{where}: left out {layouts.quoted(others)}, which data.classes does not name")
         return replace(recordings, train=train, test=test, classes=self.classes)
 
     def _describe(self, recordings: Collection, sensor: Sensor) -> tuple[Basis, str]:

@@ -1,17 +1,18 @@
 """Events as columns of numbers: text tables and NumPy arrays."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from respike.data.events.recording import Recording
+from respike.data.events.recording import Recording, Sensor, stated_sensor
+from respike.data.layouts import ClassesFrom
 from respike.data.spreadsheets.notation import parse_number, parse_unit, split_heading
 from respike.data.spreadsheets.tables import Column, Table, read_table
+from respike.data.summaries import remark
 from respike.errors import InputError
-from respike.system.console import notice
 
 _HEADINGS = {
     "x": r"(pixel|pos|addr|address)?x(s|pos|position|addr|address|coord|coordinate|pixel)?|col|column|channel",
@@ -30,6 +31,9 @@ class Hints:
     time_unit: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    sensor: Sensor | None = None
+    group: str | None = None
+    classes_from: ClassesFrom | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +47,24 @@ def read_text(path: Path, hints: Hints) -> Recording:
     table = read_table(path, decimal=hints.decimal, encoding=hints.encoding, option="data.")
     if table.titles and any(parse_number(column.name) for column in table.columns):  # an event, taken for the header
         raise InputError(f"{path}: the row above line {table.lines[0]} mixes numbers and text")
-    named = hints.columns is None and any(_field(column.name) for column in table.columns)
+    named = hints.columns is None and any(field_of(column.name) for column in table.columns)
     used = [
         column
         for place, column in enumerate(table.columns)
-        if (_field(column.name) if named else (hints.columns or "")[place : place + 1] != "_")
+        if (field_of(column.name) if named else (hints.columns or "")[place : place + 1] != "_")
     ]
     columns = [
         _Column(column.name, column.unit, _numbers(table, column) if column in used else column.values)
         for column in table.columns
     ]
-    return _recording(path, columns, hints, table.lines)
+    sensor, first = stated_sensor("\n".join(table.titles)), 0
+    top = np.array([column.values[0] for column in columns], float)
+    if len(top) == 4 and np.isnan(top[2:]).all() and not any(column.name for column in columns):
+        # Some sets begin each file with a line of just the width and the height.
+        sensor = stated_sensor(f"geometry {top[0]:g} {top[1]:g}")
+        first = int(sensor is not None and len(table.lines) > 1)
+    columns = [replace(column, values=column.values[first:]) for column in columns]
+    return replace(_recording(path, columns, hints, table.lines[first:]), sensor=sensor)
 
 
 def _numbers(table: Table, column: Column) -> np.ndarray:
@@ -67,7 +78,7 @@ def read_numpy(path: Path, hints: Hints) -> Recording:
         with path.open("rb") as file:
             stored = np.load(file, allow_pickle=False)
             if not isinstance(stored, np.ndarray):
-                names = [name for name in stored if _field(name) or name == "events" or len(stored) == 1]
+                names = [name for name in stored if field_of(name) or name == "events" or len(stored) == 1]
                 stored = {name: np.asarray(stored[name]) for name in names}
     except PermissionError:
         raise
@@ -75,11 +86,15 @@ def read_numpy(path: Path, hints: Hints) -> Recording:
         if "Object arrays" in str(error):
             raise InputError(f"{path}: holds pickled objects, which are never opened; save plain arrays") from None
         raise InputError(f"{path}: is truncated, or not a NumPy file") from None
-    if isinstance(stored, np.ndarray):
-        return from_array(path, stored, hints)
-    if "events" in stored or len(stored) == 1:
-        return from_array(path, stored.get("events", next(iter(stored.values()))), hints)
-    return _recording(path, [_Column(*split_heading(name), values.ravel()) for name, values in stored.items()], hints)
+    return from_array(path, stored, hints) if isinstance(stored, np.ndarray) else from_arrays(path, stored, hints)
+
+
+def from_arrays(path: Path, arrays: Mapping[str, np.ndarray], hints: Hints) -> Recording:
+    """From an array for each field, or from one that holds the events."""
+    if "events" in arrays or len(arrays) == 1:
+        return from_array(path, arrays.get("events", next(iter(arrays.values()))), hints)
+    columns = [_Column(*split_heading(name), np.ravel(values)) for name, values in arrays.items()]
+    return _recording(path, columns, hints)
 
 
 def from_array(where: Path | str, array: np.ndarray, hints: Hints) -> Recording:
@@ -94,7 +109,8 @@ def from_array(where: Path | str, array: np.ndarray, hints: Hints) -> Recording:
     return _recording(where, [_Column("", "", row) for row in (array.T if array.shape[1] in widths else array)], hints)
 
 
-def _field(heading: str) -> str | None:
+def field_of(heading: str) -> str | None:
+    """Which of x, y, t and p a heading names."""
     word = re.sub(r"[\W_]", "", heading.lower())
     return next((field for field, pattern in _HEADINGS.items() if re.fullmatch(pattern, word)), None)
 
@@ -119,11 +135,12 @@ def _recording(where: Path | str, columns: list[_Column], hints: Hints, lines: n
     if "p" in fields:
         refuse_any(~np.isin(fields["p"].values, (-1, 0, 1)), "p", "is {:g}, not 1 for ON, or 0 or -1 for OFF")
     else:
-        notice("Some recordings have no polarity, so their events count as ON")
+        remark("Some recordings have no polarity, so their events count as ON")
 
-    t = _microseconds(where, fields["t"], hints)
+    t, unit = _microseconds(where, fields["t"], hints)
     x, y = (fields[axis].values.astype(np.int64) if axis in fields else np.zeros_like(t) for axis in "xy")
-    return Recording(where, x, y, t, fields["p"].values > 0 if "p" in fields else np.ones(len(t), bool))
+    p = fields["p"].values > 0 if "p" in fields else np.ones(len(t), bool)
+    return Recording(where, x, y, t, p, form=f"columns {order}, times in {unit}")
 
 
 def _order(where: Path | str, columns: Sequence[_Column], hints: Hints) -> str:
@@ -133,7 +150,7 @@ def _order(where: Path | str, columns: Sequence[_Column], hints: Hints) -> str:
         if len(hints.columns) != len(columns):
             raise InputError(f"{where}: has {len(columns)} columns, but data.columns names {len(hints.columns)}")
         return hints.columns
-    order = "".join(_field(column.name) or "_" for column in columns)
+    order = "".join(field_of(column.name) or "_" for column in columns)
     if not order.strip("_"):
         order = _order_by_content([column.values for column in columns])
     # A column of an unknown name may be the y or the polarity that is missing.
@@ -170,15 +187,17 @@ def _order_by_content(columns: list[np.ndarray]) -> str:
     return fitting[0] if len(fitting) == 1 else ""
 
 
-def _microseconds(where: Path | str, time: _Column, hints: Hints) -> np.ndarray:
-    unit = parse_unit(time.unit.lower()) if time.unit else None  # MS is no megasiemens here
+def _microseconds(where: Path | str, time: _Column, hints: Hints) -> tuple[np.ndarray, str]:
+    """The times, and the unit that they were in."""
+    name = time.unit.lower()  # MS is no megasiemens here
+    unit = parse_unit(name) if name else None
     if unit is None or unit.symbol != "s":
         if hints.time_unit is None and (time.unit or (time.values % 1).any()):
             doubt = f"are in '{time.unit}'" if time.unit else "have fractions and no unit"
             raise InputError(f"{where}: its times {doubt}; set data.time_unit to s, ms, us or ns")
-        unit = parse_unit(hints.time_unit or "us")
+        unit, name = parse_unit(hints.time_unit or "us"), hints.time_unit or "us (assumed; see data.time_unit)"
     assert unit is not None
     microseconds = np.rint(time.values.astype(float) * (unit.factor * 1e6))
     if abs(microseconds).max(initial=0) > 2**53:
         raise InputError(f"{where}: its times are too large for microseconds; set data.time_unit to ns if that is so")
-    return microseconds.astype(np.int64)
+    return microseconds.astype(np.int64), name

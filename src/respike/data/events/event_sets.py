@@ -8,6 +8,8 @@ from respike.data.events import gesture, moving_patterns, nmnist, saccades
 from respike.data.events.event_files import Layout
 from respike.data.events.recording import Collection, Sensor
 from respike.data.images.dataset import Images
+from respike.system.cache import Facts
+from respike.system.fingerprint import fingerprint
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,7 @@ class Generated:
 
     name: str
     origin: str
-    stamp: str  # changes with what they are made from
+    stamp: str  # changes with their generator, and with what they are made from
     classes: tuple[str, ...]
     collection: Callable[[tuple[str, ...], int | None], Collection]
 
@@ -32,8 +34,9 @@ class NamedSet:
     has_every_recording: Callable[[Collection], bool]
     last_resort: str  # what `generated` gives, in the plural
     generated: Callable[[], Generated]
+    excerpt: sources.Published  # a part that serves when the whole cannot be had
     layout: Layout | None = None  # reads the published files, where they are not class folders
-    excerpt: str | None = None  # a folder under the data folder that serves when the set cannot be had
+    traits: Callable[[Collection, Facts], list[str]] | None = None  # says how a part differs from the whole
 
     def basis(self, recordings: Collection, sensor: Sensor) -> Basis:
         if sensor != self.sensor or not self.is_named_like_it(recordings):
@@ -48,7 +51,7 @@ def _saccades() -> Generated:
     return Generated(
         "saccades",
         origin,
-        source.checksum,
+        fingerprint(saccades.__name__) + source.checksum,
         images.classes,
         lambda classes, stop: saccades.collection(images, classes, stop),
     )
@@ -64,6 +67,8 @@ NMNIST = NamedSet(
     has_every_recording=nmnist.has_every_recording,
     last_resort="emulated saccades",
     generated=_saccades,
+    excerpt=nmnist.TEST_ARCHIVE,
+    traits=nmnist.traits,
 )
 DVS_GESTURE = NamedSet(
     title="DVS Gesture",
@@ -75,9 +80,13 @@ DVS_GESTURE = NamedSet(
     has_every_recording=gesture.has_every_recording,
     last_resort="generated moving patterns",
     generated=lambda: Generated(
-        "patterns", "Generated moving patterns", "", gesture.CLASSES, moving_patterns.collection
+        "patterns",
+        "Generated moving patterns",
+        fingerprint(moving_patterns.__name__),
+        gesture.CLASSES,
+        moving_patterns.collection,
     ),
     layout=gesture.layout,
-    excerpt="gesture-clips",
+    excerpt=gesture.EXCERPT,
 )
 BY_NAME = {named.published.name: named for named in (NMNIST, DVS_GESTURE)}

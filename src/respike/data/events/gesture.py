@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from respike.data import folders, sources
+from respike.data import downloads, folders, sources
 from respike.data.archives import Contents
 from respike.data.events import aedat, event_columns
 from respike.data.events.event_columns import Hints
@@ -25,13 +25,14 @@ CREDIT = "DVS Gesture (Amir et al., IBM)"
 SENSOR = (128, 128)
 CLASSES = tuple(str(number) for number in range(1, 12))  # IBM's numbers; the files of Tonic's copy count from 0
 
-_PUBLISHER = "https://figshare.com/ndownloader/files"
+_PUBLISHER = "https://api.figshare.com/v2/file/download"  # figshare.com/ndownloader refuses scripts
 _ARCHIVES = {  # id and MD5
     "ibmGestureTrain.tar.gz": ("38022171", "3a8f0d4120a166bac7591f77409cb105"),
     "ibmGestureTest.tar.gz": ("38020584", "56070e45dadaa85fff82e0fbfbc06de5"),
 }
 _CLIPS = ((1176, 288), (1077, 264))  # to train and to test, by IBM's labels and in Tonic's copy
 _LAST_TRAINING_USER = 23
+_SPLIT = f"users 1 to {_LAST_TRAINING_USER} train, and the others test"
 
 _TRIAL = r"(?:.*/)?(?P<trial>user[0-9]{2}_\w+)"
 _RECORDING = re.compile(rf"{_TRIAL}\.aedat")
@@ -58,9 +59,9 @@ def layout(contents: Contents, test_share: float, hints: Hints) -> Collection | 
     )
     if not train:
         raise InputError(f"{contents.folder}: has only test users of DVS Gesture; 1 to {_LAST_TRAINING_USER} train")
-    samples = folders.arranged(contents.folder, train, test, test_share)
+    samples = folders.arranged(contents.folder, train, test, test_share, _SPLIT)
     order = sorted(clips, key=lambda key: (contents.position(clips[key].file), key))
-    return Collection(samples.train, samples.test, samples.classes, lambda key: clips[key].read(), SENSOR, order)
+    return Collection.of(samples, lambda key: clips[key].read(), SENSOR, order)
 
 
 def is_named_like_it(recordings: Collection) -> bool:
@@ -147,8 +148,9 @@ def _already_cut(contents: Contents) -> dict[str, _Clip]:
 
 
 def _from_publisher(folder: Path) -> None:
-    for name, (file_id, md5) in _ARCHIVES.items():
-        sources.download(f"{_PUBLISHER}/{file_id}", md5, folder / name)
+    files = {name: (f"{_PUBLISHER}/{file_id}", md5) for name, (file_id, md5) in _ARCHIVES.items()}
+    downloads.download_all(files, folder)
 
 
 PUBLISHED = sources.Published("dvs-gesture", {"publisher": _from_publisher}, megabytes=3100)
+EXCERPT = sources.Published("gesture-clips", {}, megabytes=0)  # a few clips that the user may have put there

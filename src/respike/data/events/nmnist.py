@@ -1,14 +1,16 @@
 """N-MNIST (Orchard et al. 2015, doi:10.3389/fnins.2015.00437): its binary format, its download, and how to know it."""
 
 import re
+import shutil
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
-from respike.data import sources
+from respike.data import downloads, sources
 from respike.data.events.recording import Collection, Recording
 from respike.errors import InputError
+from respike.system.cache import Facts
 
 CREDIT = "N-MNIST (Orchard, Jayawant, Cohen, Thakor)"
 SENSOR = (34, 34)
@@ -24,6 +26,7 @@ _RECORDINGS_OF_EACH_DIGIT = (
 )
 _FILE_NAME = re.compile(r"(.*/)?[0-9]/[0-9]{5}\.bin")
 _OVERFLOW_ROW = 240
+_SACCADES = 300_000  # microseconds in a whole recording, within a few percent
 
 
 def decode(where: Path, content: bytes) -> Recording:
@@ -35,7 +38,7 @@ def decode(where: Path, content: bytes) -> Recording:
     x, y, t = rows["x"].astype(np.int64), rows["y"].astype(np.int64), (high & 0x7F) << 16 | middle << 8 | low
     if (overflows := y == _OVERFLOW_ROW).any():  # no event: it adds 2^13 microseconds to the later ones
         t += np.cumsum(overflows) << 13
-    recording = Recording(where, x, y, t, high >> 7, starts_at_zero=True)
+    recording = Recording(where, x, y, t, high >> 7, starts_at_zero=True, form="N-MNIST binary")
     return recording.take(~overflows) if overflows.any() else recording
 
 
@@ -52,9 +55,36 @@ def has_every_recording(recordings: Collection) -> bool:
     )
 
 
+def traits(recordings: Collection, facts: Facts) -> list[str]:
+    """How a part of the set differs from the published one, as far as its files tell.
+
+    A file has the number of its digit within its official split. Filtering and rounded times leave no sure trace.
+    """
+    names = [name for name, _ in recordings.train + recordings.test]
+    found = []
+    if all(re.search(r"(?i)\btest/[0-9]/", name) for name in names):
+        found.append("both splits cut from the official test set")
+    elif max(int(Path(name).stem) for name, _ in recordings.test) > sum(_RECORDINGS_OF_EACH_DIGIT[1]):
+        found.append("both splits cut from the official training set")
+    if facts["only_on"]:
+        found.append("stored with ON events only")
+    if facts["longest"] < 0.9 * _SACCADES:
+        found.append(f"stored up to {round(facts['longest'], -4) // 1000} ms only")
+    return found
+
+
+def _download(folder: Path, *names: str) -> None:
+    files = {name: (f"{_PUBLISHER}/{_ZIPS[name][0]}/file_downloaded", _ZIPS[name][1]) for name in names}
+    downloads.download_all(files, folder)
+
+
 def _from_publisher(folder: Path) -> None:
-    for name, (file_id, md5) in _ZIPS.items():
-        sources.download(f"{_PUBLISHER}/{file_id}/file_downloaded", md5, folder / name)
+    if (earlier := TEST_ARCHIVE.on_disk()) and (earlier / "test.zip").is_file():
+        shutil.copyfile(earlier / "test.zip", folder / "test.zip")  # it is checked like a download
+    _download(folder, *_ZIPS)
 
 
 PUBLISHED = sources.Published("nmnist", {"publisher": _from_publisher}, megabytes=1200)
+TEST_ARCHIVE = sources.Published(
+    "nmnist-test", {"publisher": lambda folder: _download(folder, "test.zip")}, megabytes=170, unasked=True
+)

@@ -1,5 +1,6 @@
 """One recording of an event sensor, and the checks that hold for every format."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from respike.data.folders import Samples
 from respike.errors import InputError
 
 EVENT = np.dtype([("x", "<i2"), ("y", "<i2"), ("t", "<i4"), ("p", "i1")])  # Tonic's fields, t in microseconds
@@ -29,6 +31,7 @@ class Recording:
     p: np.ndarray
     sensor: Sensor | None = None  # where the format states it
     starts_at_zero: bool = False  # likewise
+    form: str = ""  # how the file was read, for the user
 
     def take(self, rows: np.ndarray | slice) -> "Recording":
         return replace(self, x=self.x[rows], y=self.y[rows], t=self.t[rows], p=self.p[rows])
@@ -73,4 +76,23 @@ class Collection:
     read: Callable[[str], Recording]
     sensor: Sensor | None = None
     order: list[str] | None = None  # of the keys, where reading in any other is slow
+    split: str = "the set's own"  # how they were split, in words
     complete: bool = False  # whether a published set has no more recordings of these classes
+
+    @classmethod
+    def of(
+        cls,
+        samples: Samples,
+        read: Callable[[str], Recording],
+        sensor: Sensor | None = None,
+        order: list[str] | None = None,
+    ) -> "Collection":
+        return cls(samples.train, samples.test, samples.classes, read, sensor, order, samples.split)
+
+
+def stated_sensor(header: str) -> Sensor | None:
+    """The size in a header such as `geometry 640x480`, `geometry:640,480` or `height=480;width=640`."""
+    both = re.search(r"(?i)\bgeometry\W+b?\W?(\d{1,5})\D{1,3}(\d{1,5})\b", header)
+    width, height = (re.search(rf"(?i)(?<![^\W_]){side}\W+(\d{{1,5}})\b", header) for side in ("width", "height"))
+    size = (int(width[1]), int(height[1])) if width and height else (int(both[1]), int(both[2])) if both else None
+    return size if size and all(0 < side <= LARGEST_SIDE for side in size) else None

@@ -12,7 +12,7 @@ import numpy as np
 
 from respike.data.events.nmnist import SENSOR
 from respike.data.events.recording import Collection, Recording
-from respike.data.images.dataset import ImageSet
+from respike.data.images.samples import ImageSet
 
 _COUNTS = 6000, 1000  # recordings to train and to test
 _CORNERS = np.array([(0.5, 0.5), (3, 5.5), (5.5, 0.5), (0.5, 0.5)])  # x and y of the image's corner on the sensor

@@ -78,4 +78,4 @@ def collection(name: str, parent: Path, test_share: float) -> Collection:
     train, *test = ([(f"{split} {n}", label(split, n)) for n in range(len(each))] for split, each in enumerate(sets))
     samples = folders.arranged(parent / name, train, test[0] if test else [], test_share)
     size = getattr(sets[0], "sensor_size", None)
-    return Collection(samples.train, samples.test, samples.classes, read, (size[0], size[1]) if size else None)
+    return Collection.of(samples, read, (size[0], size[1]) if size else None)

@@ -1,5 +1,6 @@
 """Labelled grey images."""
 
-from respike.data.images.dataset import Images, ImageSet
+from respike.data.images.dataset import Images
+from respike.data.images.samples import ImageSet
 
 __all__ = ["ImageSet", "Images"]

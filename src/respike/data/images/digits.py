@@ -27,6 +27,11 @@ _STROKES: tuple[list[tuple[float, float]], ...] = (
 )
 
 
+def splits() -> list[tuple[np.ndarray, np.ndarray]]:
+    """The images and labels to train on, and those to test on."""
+    return [generate(6000, seed=1), generate(1000, seed=2)]
+
+
 def generate(count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """Images and labels. Every ten in a row hold each digit once."""
     random = np.random.RandomState(seed)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from respike.data import formats
 from respike.errors import InputError
 
 MOST_BYTES = 4 << 30
@@ -64,7 +65,8 @@ def find(folder: Path, names: Iterable[str], member: str | None = None) -> dict[
             sets[prefix].setdefault((split, match["role"].lower()), name)
             wanted = prefix if name == member else wanted
     if member and wanted is None:
-        raise InputError(f"{folder / member}: is not named like an IDX file; give a folder of IDX files or of classes")
+        advice = formats.remedy("images", [member]) or "; give a folder of IDX files or of classes"
+        raise InputError(f"{folder / member}: is not named like an IDX file{advice}")
     if not sets:
         return {}
     if wanted is None and len(sets) > 1:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps
 
+from respike.data.summaries import remark
 from respike.errors import InputError
 
 SUFFIXES = (".bmp", ".gif", ".jpeg", ".jpg", ".pbm", ".pgm", ".png", ".pnm", ".ppm", ".tif", ".tiff", ".webp")
@@ -17,6 +18,8 @@ def read(path: Path) -> tuple[np.ndarray, np.ndarray | None]:
     """Grey levels, upright, and the opacity from 0 to 1 where some of the image is transparent."""
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_FORMATS) as stored:
+            if getattr(stored, "is_animated", False) and stored.format != "MPO":  # whose second frame is a preview
+                remark(f"{path.parent}: of files that hold several frames, only the first frame is read")
             image = ImageOps.exif_transpose(stored)
             if image.mode.startswith(("I", "F")):  # Pillow's own conversion clips these at 255
                 return _from_deep(path, np.asarray(image)), None
