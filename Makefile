@@ -1,37 +1,48 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
-.PHONY: reproduce test test-brian2 lint
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-reproduce: .venv/installed
+.PHONY: reproduce test test-quick test-engines test-brian2 lint
+
+reproduce: $(VENV)/installed
 	$(BIN)/snakemake reproduce-all
 
-test: .venv/installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+test: $(VENV)/installed-test
+	$(PYTEST)
+
+# For the edit loop.
+test-quick: $(VENV)/installed-test
+	$(PYTEST) tests/system
+
+# What depends on the release of Brian2.
+test-engines: $(VENV)/installed-test
+	$(PYTEST) tests/pipeline/test_pipeline.py tests/engines
 
 # Brian2's own standalone tests, on the crossbar device.
-test-brian2: .venv/installed-test
+test-brian2: $(VENV)/installed-test
 	$(BIN)/python tests/support/brian2_suite.py
 
 # mypy and import-linter cannot follow an editable install, so they read a copy that is laid out like the wheel.
-lint: .venv/installed-lint
+lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf .venv/typed && mkdir .venv/typed
-	cp -RL src/respike .venv/typed/ && cp -R conf experiments figures models .venv/typed/respike/
-	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
-	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy-cache -p respike
+	rm -rf $(VENV)/typed && mkdir $(VENV)/typed
+	cp -RL src/respike $(VENV)/typed/ && cp -R conf experiments figures models $(VENV)/typed/respike/
+	cd $(VENV)/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
+	cd $(VENV)/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy-cache -p respike
 	$(BIN)/mypy benchmarks docs
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
-		{ echo "respike needs Python 3.11 or later; name one with make PYTHON=python3.12"; exit 1; }
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \
+		{ echo "respike needs Python 3.11 to 3.14; name one with make PYTHON=python3.13"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
 
-.venv/installed: pyproject.toml | $(BIN)/pip
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-.venv/installed-%: pyproject.toml | $(BIN)/pip
+$(VENV)/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
-	@touch $@ .venv/installed
+	@touch $@ $(VENV)/installed

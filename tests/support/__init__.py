@@ -22,7 +22,10 @@ def require(available, reason):
 def recordings(name):
     """The folder of a real data set under RESPIKE_TEST_DATA."""
     folder = os.environ.get("RESPIKE_TEST_DATA")
-    require(folder and Path(folder, name).exists(), f"needs real data in $RESPIKE_TEST_DATA/{name}")
+    reason = f"needs real data in $RESPIKE_TEST_DATA/{name}"
+    if not folder:  # a clone without the recordings, also in CI
+        pytest.skip(reason)
+    require(Path(folder, name).exists(), reason)
     return Path(folder, name)
 
 
