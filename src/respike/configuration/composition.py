@@ -125,7 +125,8 @@ def resolve(overrides: Overrides, config_dir: Path | None = None) -> dict[str, A
             if part in overrides and isinstance(config.get(part), DictConfig):
                 config[part].merge_with(_users_keys(part, overrides[part], config_dir))
         for key, value in overrides.items():
-            if key not in keys:
+            part = key.rpartition(".")[0]  # a user's file may leave out an optional key, which validation knows
+            if key not in keys and not (part in _PARTS and part in overrides and part in config):
                 raise unknown_key(key, keys)
             if key not in GROUPS:
                 OmegaConf.update(config, key, value)
