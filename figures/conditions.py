@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from respike.figures.generated import retitle
 from respike.figures.rates import RATE, in_percent
 from respike.figures.style import legend_below, panels
 from respike.store import StoredRun
@@ -26,5 +27,6 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     lowest, highest = rows["recognition_rate"].agg(["min", "max"])
     axes.set(xlabel=RATE, xlim=(max(lowest - 10, 0), min(highest + 10, 100)), ylabel="Dispersion")
     axes.set_ylim(rows["series"].nunique() - 0.5, -0.5)
+    retitle(table, axes)
     legend_below(figure, axes)
     return figure

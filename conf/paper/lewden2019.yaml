@@ -34,7 +34,7 @@ items:
   fig2:
     title: The most events in one potentiation window
     caption: >-
-      ON events of N-MNIST's central pixels in the first saccade, counted in a sliding window. A bar is the mean over
+      ON events of the central pixels in the first saccade, counted in a sliding window. A bar is the mean over
       the recordings of a class. So few events coincide that overlapping pulses alone potentiate almost no device.
     experiment: lewden2019_coincidences
     tabulate: respike.figures.lewden2019.coincidences:tabulate
@@ -104,7 +104,7 @@ items:
   beyond_ten_digits:
     title: All ten digits, against the number of outputs
     caption: >-
-      (a) The recognition rate on N-MNIST, and (b) the outputs that labelling leaves unused. The paper keeps three
+      (a) The recognition rate, and (b) the outputs that labelling leaves unused. The paper keeps three
       digits to save simulation time. Nothing is tuned for ten.
     experiment: lewden2019_ten_digits
     series:

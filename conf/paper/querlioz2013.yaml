@@ -36,7 +36,7 @@ items:
     title: The low-power pulses, and how they learn
     caption: >-
       (a, b) As Fig. 2, but an input drives current only briefly, and pulses again if it is still active when an output
-      spikes. (c) The recognition rate on MNIST, and (d) the time for which inputs drive current, with the long pulses
+      spikes. (c) The recognition rate, and (d) the time for which inputs drive current, with the long pulses
       of Fig. 2 and with these.
     experiment: querlioz2013
     series:
@@ -58,8 +58,8 @@ items:
     title: Eq. 1 and 2 fitted to a device
     caption: >-
       The conductance under repeated pulses (a) up and (b) down, with the residuals of the fit below. The paper's
-      measured points are not available as numbers. This is the CrossSim device where its files are in the data folder,
-      and otherwise the simulated device with read noise.
+      measured points are not available as numbers. This is the CrossSim device where its files are in the data folder.
+      Without them the readings come from the equations themselves, so the figure only tests the fit, and says so.
     experiment: querlioz2013_fit
     series:
       - {name: measured, optional: true}
@@ -80,7 +80,7 @@ items:
   fig7:
     title: Recognition rate against the number of outputs
     caption: >-
-      The network learns MNIST without supervision. Each output is then labelled, with 1,000 digits unless the legend
+      The network learns without supervision. Each output is then labelled, with 1,000 digits unless the legend
       says otherwise, and the rate is that on the test set.
     experiment: querlioz2013
     series:
@@ -141,6 +141,10 @@ items:
         fix: {memristor.dispersion.G_min: $dispersion}
         repeats: {paper: 5, default: 1}
       - {<<: *dispersed, name: G_max, fix: {memristor.dispersion.G_max: $dispersion}}
+      - <<: *dispersed
+        name: exponents
+        fix: &exponents {memristor.dispersion.beta_p: $dispersion, memristor.dispersion.beta_m: $dispersion}
+      - {<<: *dispersed, name: all, fix: {<<: [*bounds, *exponents]}}
     tabulate: respike.figures.conditions:tabulate
     draw: respike.figures.conditions:draw
 

@@ -6,7 +6,7 @@
     Unknown. Outside the preset paper, the likely cause is our far shorter training: a threshold drops most of the
     gradient and so slows learning. No longer run has tested that.
 # A handful of clips gives no score, so these claims count as not run on fewer than 50.
-.scored: &scored {value: error}
+.scored: &scored {value: error.where(test_recordings >= 50)}
 # The paper's writes have no stated unit and grow with the length of the training, so their ratios are compared. They
 # are checks: the controller sets the rate of error events, and the paper's bound counts those.
 .ratio: &ratio {kind: check, place: Table I, value: fewer_bound, unit: times}

@@ -87,13 +87,11 @@ fig4_9:
   title: Fastest clock against supply
   caption: The two points that the text states.
   series: [{fix: {topic: speed}}]
-  draw: respike.figures.mesquida2018.processor.energy:speed
 fig4_10:
   <<: *quoted
   title: Energy of a cycle and of a synaptic event
   caption: The lowest points, which the text states. They price every event and cycle that we count.
   series: [{fix: {topic: energy}}]
-  draw: respike.figures.mesquida2018.processor.energy:per_event
 fig4_11:
   <<: *quoted
   title: Power breakdown

@@ -20,10 +20,11 @@
   sweep: {bins: {smoke: [], default: [constant]}, cell: {quick: [gru], default: [lstm, gru]}}
 
 fig5_10:
-  title: The input spikes for the digits 5 8 9 9 2
+  title: The input spikes for five sounds in a row
   caption: >-
-    Recordings of single digits, set one after another. Waveforms pass through our cochlea model. The colours show the
-    bulk that we find in each.
+    The thesis shows the digits 5 8 9 9 2. These are recordings of the same classes, set one after another, or generated
+    chirps where there is no speech. Waveforms pass through our cochlea model. The colours show the bulk that we find in
+    each, which is the stretch that holds the word.
   experiment: mesquida2018_rnn_input
   tabulate: respike.figures.mesquida2018.tables:columns
   draw: respike.figures.mesquida2018.rnn:chronogram

@@ -11,6 +11,7 @@ table1:
     events, each of which could write any of its devices. The true count leaves out neurons outside the box and rows
     with too low a trace. It can exceed the bound in a convolution, where one device serves every position of the image.
     Writes are drawn over those of continuous learning, because they grow with the length of the training.
+    A panel has no curve of ours below 50 test recordings.
   experiment: payvand2020
   needs: {minutes: {paper: 2880, laptop: 120}, gigabytes: {paper: 16, laptop: 4}, gpu: {paper: true, laptop: false}}
   series:
@@ -35,7 +36,7 @@ mismatch:
   title: Learning with mismatch in the time constants of the traces
   caption: >-
     The paper argues that learning is immune to this mismatch, as one trace serves both inference and learning. It has
-    no figure of it. This is the small dense network on N-MNIST, at 50 error events a second. The authors' code
+    no figure of it. This is the small dense network, at 50 error events a second. The authors' code
     disperses the time constants by 25%.
   experiment: payvand2020
   series:
