@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from respike.engines import Engine
 from respike.errors import InputError
 from respike.models.parameters import Count
 
@@ -22,6 +23,13 @@ class Test:
     def is_whole(self, test_samples: int) -> bool:
         """Whether it covers the whole test set."""
         return not self.held_out and self.samples >= test_samples
+
+
+def slowdown(engine: Engine) -> float:
+    """Roughly how many times longer than on `crossbar` a small network with many steps takes."""
+    if engine.name == "crossbar":
+        return 1 if engine.precision == "single" else 3
+    return 30 if engine.target == "standalone" else 3000
 
 
 def check_size(synapses: int, remedy: str, most: int = _MOST_SYNAPSES) -> None:

@@ -20,6 +20,10 @@ CIRCUIT = """
 # The pulses that one event sends to a device. `chance` is uniform from 0 to 1, and new for each device and event.
 PULSES_UP = "pulses_up * int(chance < probability_up)"
 PULSES_DOWN = "pulses_down * int(chance < probability_down)"
+BURST = f"""
+    pulses = learning * (int(active) * {PULSES_UP} + int(not active) * {PULSES_DOWN})
+    writes += int(pulses)
+"""
 
 REFERENCE = """
     G_ref : 1 (constant)

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from annotated_types import Ge, Le
-from brian2 import DEFAULT_FUNCTIONS, Quantity, second, volt
+from brian2 import DEFAULT_FUNCTIONS, Expression, Quantity, second, volt
 from numpy.typing import ArrayLike
 
 from respike.models.parameters import Conductance, Duration, NonNegative, Share
@@ -47,6 +47,8 @@ DEPRESSION = {
     "linear": "alpha_m * (G - G_min)",  # Lewden, Eq. 1
     "piecewise": "alpha_m * " + _curve("curve_m", "(G_max - G) / (G_max - G_min)"),
 }
+
+PULSE = "G = clip(G + {step}, G_min, G_max)"
 
 # The errors of each of n pulses in a row. They share one normal draw, so that together they have n times the variance.
 STEP_ERROR = "step_error = noise_step * {normal} / sqrt(n)"  # as a share of the step
@@ -259,6 +261,6 @@ def _curve_values(name: str, curve: Curve) -> dict[str, float]:
 
 
 def _evaluate(expression: str, names: dict[str, Any]) -> np.ndarray:
-    """One of this file's expressions, in NumPy."""
+    """One of this file's expressions, in NumPy. Brian2 reads it first, and so reports a typo as usual."""
     functions = {name: getattr(np, name, function.pyfunc) for name, function in DEFAULT_FUNCTIONS.items()}
-    return eval(expression, functions | {"inf": np.inf, "pi": np.pi} | names)
+    return eval(Expression(expression).code, functions | {"inf": np.inf, "pi": np.pi} | names)

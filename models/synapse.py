@@ -4,7 +4,6 @@ A feature that is off leaves no trace in that code, and so costs nothing. Values
 and circuits with the same features share one build.
 """
 
-import ast
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -15,14 +14,15 @@ from brian2.utils.stringtools import get_identifiers
 from respike.models import circuit as circuit_eq
 from respike.models import memristor as device_eq
 from respike.models.circuit import PAPERS, Circuit
+from respike.models.derivations import factor, joined
 from respike.models.memristor import Law, Memristor
 
-# Each device has a linear congruential generator of its own, with constants from Press et al., Numerical Recipes
-# (1992), section 7.1. Unlike `rand()`, it takes no numbers from the input spikes or from other runs of a run group.
-_PERIOD = 714025
-_NEXT = f"{{state}} = (1366 * {{state}} + 150889) % {_PERIOD}"
+# Each device has a linear congruential generator of its own. Unlike `rand()`, it takes no numbers from the input spikes
+# or from other runs of a run group. The multiplier is the best in the spectral test that keeps within 32-bit integers.
+_PERIOD = 2**20
+_NEXT = f"{{state}} = (1261 * {{state}} + 221591) % {_PERIOD}"
 
-_LONGEST_BURSTS = (4, 16, 64)  # few, since each is a build
+_LONGEST_BURSTS = (1, 4, 16, 64)  # few, since each is a build
 
 
 @dataclass(frozen=True)
@@ -59,63 +59,66 @@ class Synapse:
     @property
     def potentiation(self) -> str:
         """The step of one pulse up, without noise."""
-        return _factor(device_eq.POTENTIATION[self.law])
+        return factor(device_eq.POTENTIATION[self.law])
 
     @property
     def weight(self) -> str:
         """What a read of the device gives to its output."""
         G = "(G + read_error)" if self.has_read_noise else "G"
-        return _factor(circuit_eq.WEIGHT.format(G=G)) if self.is_adjustable else G
+        return factor(circuit_eq.WEIGHT.format(G=G)) if self.is_adjustable else G
 
     def device_variables(self) -> str:
         """The declarations that each device needs."""
         device = device_eq.DEVICE
         if self.has_own_exponents:
             device = re.sub(r"(beta_[pm] : 1) \(shared, ", r"\1 (", device)
-        names = get_identifiers(f"{self.step('1', '1')}\n{self.noise('1')}\n{self.read()}")
+        names = get_identifiers(joined(self.step("{potentiation} - {depression}"), self.noise("1"), self.read()))
         shared = sorted(name for name in names if name.startswith(("curve_", "noise_")))
         lines = [f"{name} : 1 (shared, constant)" for name in shared]
-        lines += ["write_state : integer"] * self.writes_at_random + ["writes : integer"] * self.is_adjustable
+        lines += ["write_state : integer"] * self.writes_at_random
         lines += ["read_state : integer", "read_error : 1"] * self.has_read_noise
-        return device + _block(lines)
+        return joined(device, *lines)
+
+    def crossbar_variables(self) -> str:
+        """The declarations of a crossbar that runs `program`. In the paper's circuit the spikes tell its writes."""
+        return joined(self.device_variables(), "writes : integer" * self.is_adjustable)
 
     def output_variables(self) -> str:
         """The declarations of the circuit, which belongs to the output at the end of a column."""
-        return circuit_eq.CIRCUIT + circuit_eq.REFERENCE if self.is_adjustable else ""
+        return joined(circuit_eq.CIRCUIT, circuit_eq.REFERENCE) * self.is_adjustable
 
     def read(self) -> str:
         """Statements that begin a read."""
         return _with_normal(device_eq.READ_ERROR, "read_state") if self.has_read_noise else ""
 
-    def program(self) -> str:
+    def program(self, rule: str) -> str:
         """Statements for one event, which potentiates if `active` is true and depresses if not, while `learning`."""
-        step = self.step("int(active)", "int(not active)")
+        step = self.step(rule)
         if not self.is_adjustable:
-            return self.noise("1") + _block([_pulse("learning", step)])
-        pulses = f"int(active) * {circuit_eq.PULSES_UP} + int(not active) * {circuit_eq.PULSES_DOWN}"
-        count = self.chance() + _block([f"pulses = learning * ({pulses})", "writes += int(pulses)"])
+            return joined(self.noise("1"), device_eq.PULSE.format(step=f"learning * ({step})"))
         # Brian2 has no loops, so the pulses of a burst are written out.
-        burst = [_pulse(f"int(pulses > {sent})", step) for sent in range(self.longest_burst)]
-        return count + self.noise("pulses") + _block(burst)
+        burst = [device_eq.PULSE.format(step=f"int(pulses > {sent}) * ({step})") for sent in range(self.longest_burst)]
+        return joined(self.chance(), circuit_eq.BURST, self.noise("pulses"), *burst)
 
     def chance(self) -> str:
         """Statements that draw the `chance` of the circuit."""
-        return _block([_NEXT.format(state="write_state"), f"chance = write_state * {1 / _PERIOD}"])
+        return joined(_NEXT.format(state="write_state"), f"chance = write_state * {1 / _PERIOD}")
 
     def noise(self, pulses: str) -> str:
         """Statements that draw the errors which `step` uses, for that many pulses."""
         errors = [device_eq.STEP_ERROR] * self.has_step_noise + [device_eq.WRITE_ERROR] * self.has_write_noise
-        count = _block([f"n = clip({pulses}, 1e-12, inf)"]) if errors else ""
-        return count + "".join(_with_normal(error, "write_state") for error in errors)
+        draws = [_with_normal(error, "write_state") for error in errors]
+        return joined(f"n = clip({pulses}, 1e-12, inf)", *draws) if errors else ""
 
-    def step(self, up: str, down: str) -> str:
-        """The change of G from so many pulses up and so many down, all at the present G."""
-        return f"{up} * {self._noisy(device_eq.POTENTIATION, '+')} - {down} * {self._noisy(device_eq.DEPRESSION, '-')}"
+    def step(self, rule: str) -> str:
+        """A rule's change of G, with the device's steps in place of `{potentiation}` and `{depression}`."""
+        up, down = self._noisy(device_eq.POTENTIATION, "+"), self._noisy(device_eq.DEPRESSION, "-")
+        return rule.format(potentiation=up, depression=down)
 
     def _noisy(self, laws: dict[str, str], sign: str) -> str:
-        step = _factor(laws[self.law])
+        step = factor(laws[self.law])
         step += f" * (1 {sign} step_error)" * self.has_step_noise + f" {sign} write_error" * self.has_write_noise
-        return _factor(step)
+        return factor(step)
 
     def device_values(self, memristor: Memristor, count: int, rng: np.random.Generator) -> dict[str, Any]:
         """The values of `device_variables`, apart from G, for `count` devices drawn at random."""
@@ -134,22 +137,8 @@ class Synapse:
         return {name: np.full(outputs, value) for name, value in values.items()}
 
 
-def _pulse(is_sent: str, step: str) -> str:
-    return f"G = clip(G + {is_sent} * ({step}), G_min, G_max)"
-
-
 def _with_normal(statement: str, state: str) -> str:
     """Draw the `{normal}` of a statement as a sum of three uniform numbers: unit variance, and no tail beyond 3."""
     draw, total = _NEXT.format(state=state), f"{state}_sum"
-    lines = [draw, f"{total} = {state}", draw, f"{total} += {state}", draw, f"{total} += {state}"]
-    return _block([*lines, statement.format(normal=f"({total} * {2 / (_PERIOD - 1)} - 3)")])
-
-
-def _factor(expression: str) -> str:
-    """The expression in brackets, unless it is a product, whose rounding they would change."""
-    node = ast.parse(expression.strip(), mode="eval").body
-    return expression if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) else f"({expression})"
-
-
-def _block(lines: list[str]) -> str:
-    return "".join(f"    {line}\n" for line in lines)
+    lines = [draw, f"{total} = 1.0 * {state}", draw, f"{total} += {state}", draw, f"{total} += {state}"]
+    return joined(*lines, statement.format(normal=f"({total} * {2 / (_PERIOD - 1)} - 3)"))

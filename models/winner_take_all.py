@@ -1,4 +1,7 @@
-"""Lateral inhibition with exactly one winner, although several neurons may cross their threshold in one step."""
+"""Lateral inhibition with exactly one winner, although several neurons may cross their threshold in one step.
+
+Each neuron that crosses counts how many others crossed earlier within the step. The one that counts none spikes.
+"""
 
 from brian2 import NeuronGroup, Synapses, second
 
@@ -6,10 +9,13 @@ from brian2 import NeuronGroup, Synapses, second
 CONTENDER = "rank : integer  # among those that crossed in this step; negative if it has not crossed"
 RANKING = "rank_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
 WINS = "rank == 0"
+HAS_WON = "rank = -N - 1"  # for the reset of a winner that inhibition spares
 
 
-def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str, layers: int = 1) -> Synapses:
-    """`on_crossing` sets `lead`. `inhibition` acts on every neuron of a layer when one spikes, the winner included.
+def lateral_inhibition(
+    neurons: NeuronGroup, on_crossing: str, inhibition: str, layers: int = 1, spares_winner: bool = False
+) -> Synapses:
+    """`on_crossing` sets `lead`. `inhibition` acts on every neuron of a layer when one spikes, or on all the others.
 
     The group may hold several layers of equal size, one after another, which do not affect each other.
     """
@@ -23,7 +29,9 @@ def lateral_inhibition(neurons: NeuronGroup, on_crossing: str, inhibition: str, 
         name="lateral",
     )
     size = len(neurons) // layers
-    lateral.connect(None if layers == 1 else f"i // {size} == j // {size}")
+    conditions = [f"i // {size} == j // {size}"] * (layers > 1) + ["i != j"] * spares_winner
+    lateral.connect(" and ".join(conditions) or None)
+    lateral.active = size > 1 or not spares_winner  # Brian2 refuses to run a group without synapses
     neurons.rank = -len(neurons) - 1  # so low that the ranking cannot lift it to 0
     neurons.set_event_schedule("crossing", when="before_thresholds", order=0)
     neurons.run_on_event("crossing", f"{on_crossing}; rank = 0", when="before_thresholds", order=1)

@@ -1,6 +1,7 @@
 # @package _global_
 # Train, label and test, as in section III of Lewden et al. 2019.
 defaults:
+  - /circuit: paper
   - override /model: lewden2019
   - override /memristor: lewden2019
   - override /data: nmnist-569

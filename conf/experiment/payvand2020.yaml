@@ -1,6 +1,7 @@
 # @package _global_
 # The dense network on N-MNIST, as in section IV of Payvand et al. 2020.
 defaults:
+  - /circuit: paper
   - override /engine: jax
   - override /model: payvand2020
   - override /memristor: ideal

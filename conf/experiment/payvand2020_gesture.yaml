@@ -1,6 +1,7 @@
 # @package _global_
 # The convolutional network on DVS Gesture, as in section IV of Payvand et al. 2020.
 defaults:
+  - /circuit: paper
   - override /engine: jax
   - override /model: payvand2020_gesture
   - override /memristor: ideal

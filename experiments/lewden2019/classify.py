@@ -4,25 +4,31 @@ import functools
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
 from respike.data.events import Events, EventSet
 from respike.engines import Engine
+from respike.experiments.devices import Writes, device_metrics, levels
 from respike.experiments.lewden2019.event_rows import EventRows, by_event
 from respike.experiments.lewden2019.instance import Instance, Spikes
-from respike.experiments.protocol import Test, check_size
+from respike.experiments.protocol import Test, check_size, slowdown
 from respike.experiments.scoring import NO_CLASS, confusion
-from respike.models.lewden2019.network import crossbar_values, output_values
+from respike.models.circuit import PAPERS, Circuit
 from respike.models.lewden2019.parameters import Parameters
+from respike.models.lewden2019.values import crossbar_values, output_values
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
+from respike.models.synapse import Synapse
 from respike.outcome import Outcome
+
+LENGTH_KEYS = "train.samples", "model.outputs"
 
 _PAPER_SAMPLES, _PAPER_OUTPUTS = 17_288, 100
 _TRACE_POINTS = 200
+_USABLE_LEVELS = 0.04, 0.75
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,7 @@ class Settings:
     train: Training
     label: Labelling
     test: Test
+    circuit: Circuit = PAPERS
 
     def __post_init__(self) -> None:
         if self.model.initial.highest * self.memristor.G_max < self.memristor.G_min:
@@ -80,6 +87,8 @@ def run(settings: Settings) -> Outcome:
     train_seconds = encoding_seconds + time.perf_counter() - start
 
     output_labels = label_outputs(spikes, labels, model.outputs, settings.label)
+    trained = dict(instance.values)
+    instance.drift(settings.memristor, np.random.default_rng([3, settings.seed]))
     answers = answer(instance, output_labels, test, len(test_labels))
 
     correct, answered = np.sum(answers == test_labels), np.sum(answers != NO_CLASS)
@@ -101,9 +110,10 @@ def run(settings: Settings) -> Outcome:
             "training_recordings": len(train),
             "test_recordings": len(answers),
             "K": instance.values["outputs.K_final"],
+            **_device_metrics(settings, trained, spikes),
         },
         arrays={
-            "conductance": _maps(instance.values["crossbar.G"], data) * np.float32(settings.memristor.G_max),
+            "conductance": _maps(trained["crossbar.G"], data) * np.float32(settings.memristor.G_max),
             "output_labels": output_labels,
             "classes": np.array(data.classes),
             "confusion": confusion(test_labels, answers, len(data.classes)),
@@ -113,6 +123,11 @@ def run(settings: Settings) -> Outcome:
         timing={"train_seconds": train_seconds, "train_samples": settings.train.samples},
         basis="paper" if is_full_length else "shortened",
     )
+
+
+def estimated_seconds(settings: Settings) -> float:
+    """For recordings like those of N-MNIST."""
+    return settings.train.samples * (2e-5 + 4e-7 * settings.model.outputs) * slowdown(settings.engine)
 
 
 @functools.lru_cache(maxsize=1)  # the runs of a sweep share them
@@ -130,9 +145,9 @@ def draw_instance(settings: Settings, like: EventRows) -> Instance:
     check_size(like.inputs * model.outputs, "data.crop or model.outputs")
     seeds = settings.seed, settings.sets.offsets, settings.sets.capacitors
     devices, offsets, capacitors = (np.random.default_rng([kind, seed]) for kind, seed in enumerate(seeds))
-    values = crossbar_values(model, memristor, like.inputs, devices)
+    values = crossbar_values(model, memristor, settings.circuit, like.inputs, devices)
     values |= output_values(model, memristor, offsets, capacitors)
-    return Instance(settings.engine, model.outputs, memristor.law, values, like)
+    return Instance(settings.engine, model.outputs, Synapse.of(memristor, settings.circuit), values, like)
 
 
 def label_outputs(spikes: Spikes, labels: np.ndarray, outputs: int, rule: Labelling) -> np.ndarray:
@@ -153,6 +168,14 @@ def answer(instance: Instance, output_labels: np.ndarray, event_rows: EventRows,
     answers = np.full(samples, NO_CLASS)
     answers[spikes.sample] = output_labels[spikes.output]
     return answers
+
+
+def _device_metrics(settings: Settings, trained: dict[str, Any], spikes: Spikes) -> dict[str, Any]:
+    """In the paper's circuit, each spike of an output writes every device of its column once."""
+    writes = trained.get("crossbar.writes", np.bincount(spikes.output, minlength=settings.model.outputs))
+    level = levels({name: trained[f"crossbar.{name}"] for name in ("G", "G_min", "G_max")})
+    up = settings.circuit.mean_pulses[0] * np.sum(trained.get("outputs.active_inputs", 0)) / trained["crossbar.G"].size
+    return device_metrics(level, Writes(writes.mean(), writes.max(), up), _USABLE_LEVELS)
 
 
 def _column_resistance(initial: np.ndarray, spikes: Spikes, shown: np.ndarray) -> np.ndarray:

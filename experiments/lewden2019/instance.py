@@ -8,6 +8,8 @@ import numpy as np
 from respike.engines import Engine, Stream
 from respike.experiments.lewden2019.event_rows import EventRows
 from respike.models.lewden2019.network import STATE, STEP, Layout, network
+from respike.models.memristor import Memristor
+from respike.models.synapse import Synapse
 from respike.system.console import progress
 
 _PIECE = 4096  # samples
@@ -26,11 +28,11 @@ class Spikes:
 
 
 class Instance:
-    def __init__(self, engine: Engine, outputs: int, law: str, values: dict[str, Any], like: EventRows) -> None:
+    def __init__(self, engine: Engine, outputs: int, synapse: Synapse, values: dict[str, Any], like: EventRows) -> None:
         """It can play event rows that have the width and the type of those of `like`."""
         width = like.rows.shape[1]
         streams = Stream("event_rows", width, like.rows.dtype, STEP), Stream("span", 2, np.int64, STEP)
-        self._simulation = engine.build(network, Layout(like.inputs, outputs, law, width - 1), *streams)
+        self._simulation = engine.build(network, Layout(like.inputs, outputs, synapse, width - 1), *streams)
         self.values = dict(values)
         self.steps = self.idle_steps = 0
         self._share_played = _FIRST_GUESS
@@ -39,6 +41,13 @@ class Instance:
         """End the training: no learning, no homeostasis, no refractory count, and only these outputs."""
         self.values |= {"crossbar.learning": 0, "outputs.K_step": 0, "outputs.N_refrac": 0}
         self.values["outputs.waiting"] = np.where(in_use, 0, _FOR_EVER)
+
+    def drift(self, memristor: Memristor, rng: np.random.Generator) -> None:
+        """Let the time between training and test pass."""
+        if memristor.drift.nu:
+            G = memristor.drifted(self.values["crossbar.G"], self.values["crossbar.G_min"], rng)
+            column = G.reshape(-1, len(self.values["outputs.G_column"])).sum(axis=0)
+            self.values |= {"crossbar.G": G, "outputs.G_column": column}
 
     def play(self, title: str, event_rows: EventRows, samples: int) -> Spikes:
         """Show the recordings in order, over and over.
@@ -71,7 +80,7 @@ class Instance:
             values=self.values | start | {"control.samples": len(recordings)},
             streams={"event_rows": part.rows, "span": np.vstack([spans, [0, 1]])},  # ends on a row without an event
         )
-        self.values |= {name: state[name] for name in STATE}
+        self.values |= {name: state[name] for name in STATE if name in state}
         busy = int(state["control.busy_steps"][0])
         self.steps, self.idle_steps = self.steps + steps, self.idle_steps + steps - busy
         self._share_played = busy / max(spans[: state["control.sample"][0], 1].sum(), busy, 1)

@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -13,9 +13,11 @@ from respike.data.events import Events, EventSet, EventSplit
 from respike.engines import Engine
 from respike.errors import InputError
 from respike.execution.checkpoint import Checkpoint
+from respike.experiments.devices import Writes, device_metrics, levels
 from respike.experiments.payvand2020.learner import Learner, frames
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import confusion
+from respike.models.circuit import PAPERS, Circuit
 from respike.models.convolution import Geometry
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
@@ -64,22 +66,24 @@ class Settings:
     train: Training
     test: TimedTest
     full: Full
+    circuit: Circuit = PAPERS
 
     def __post_init__(self) -> None:
         if self.engine.name != "jax" and self.train.batch > 1:
             raise ValueError(f"engine={self.engine.name} learns one sample at a time; set train.batch=1, or engine=jax")
         if self.model.burn_in >= min(self.train.duration, self.test.duration):
             raise ValueError(f"model.burn_in ({self.model.burn_in}) must be below train.duration and test.duration")
-        if mean_step(self.memristor) == 0:
-            raise ValueError("memristor.alpha_p and memristor.alpha_m are both 0, so no pulse would move the device")
 
 
 def run(settings: Settings) -> Outcome:
     model, data = settings.model, settings.data.load()
     training, testing, tested = _splits(settings, data)
-    learner = Learner(settings.engine, model, settings.memristor, _geometries(settings, data), data, settings.seed)
+    layers = _geometries(settings, data)
+    learner = Learner(settings.engine, model, settings.memristor, layers, data, settings.seed, settings.circuit)
 
     history, train_seconds = train(settings, data, training, learner)
+    trained, devices = dict(learner.answering), _device_metrics(settings, learner)
+    learner.drift()
     answers = []
     with progress("testing") as report:
         for first in range(0, len(testing), settings.train.batch):
@@ -98,12 +102,12 @@ def run(settings: Settings) -> Outcome:
             "error_event_rate": events / learner.neurons / learning_seconds if samples else 0,
             "write_bound": events / learner.neurons,
             "device_writes": writes,
-            "writes_per_device": writes / learner.devices,
             "training_recordings": len(training),
             "test_recordings": len(testing),
+            **devices,
         },
         arrays={
-            **{name: np.asarray(value, np.float32) for name, value in learner.answering.items()},
+            **{name: np.asarray(value, np.float32) for name, value in trained.items()},
             "sensor_size": np.array(data.sensor_size),
             "classes": np.array(data.classes),
             "confusion": confusion(labels, by_layer[-1], len(data.classes)),
@@ -144,6 +148,20 @@ def estimated_operations(settings: Settings) -> float:
     each_step = sum(2 * math.prod(layer.outputs) * layer.fan_in for layer in _geometries(settings, data))
     training = 2 * settings.train.samples * steps(settings.train.duration)
     return each_step * (training + len(_splits(settings, data)[1]) * steps(settings.test.duration))
+
+
+def _device_metrics(settings: Settings, learner: Learner) -> dict[str, Any]:
+    """The most writes are those of the busiest column, which a device gets if its row's trace never falls low."""
+    mean, up, lengths = (
+        learner.each_column(count).sum() / learner.devices for count in ("writes", "writes_up", "pulse_lengths")
+    )
+    level = levels({name: learner.each_device(name) for name in ("G", "G_min", "G_max")})
+    metrics = device_metrics(level, Writes(mean, learner.each_column("column_writes").max(), up), (0.1, 0.9))
+    if mean_step(settings.memristor, settings.circuit) == 0:
+        metrics["warnings"].append(
+            "No pulse moves this device from the reference in this circuit, so nothing was learned."
+        )
+    return metrics | {"pulse_lengths_per_device": lengths}
 
 
 def _schedule(done: float) -> float:

@@ -11,14 +11,15 @@ from annotated_types import Ge
 from respike.data.images import Images, ImageSet
 from respike.engines import Engine
 from respike.experiments.devices import Writes, device_metrics, levels
-from respike.experiments.protocol import Test, check_size
+from respike.experiments.protocol import Test, check_size, slowdown
 from respike.experiments.querlioz2013.instances import Instances, State, Values
 from respike.experiments.scoring import NO_CLASS, confusion, labels_by_activity
 from respike.models.circuit import PAPERS, Circuit
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
-from respike.models.querlioz2013.network import Layout, coding_values, crossbar_values, output_values
+from respike.models.querlioz2013.network import Layout
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.querlioz2013.values import coding_values, crossbar_values, output_values
 from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 
@@ -28,9 +29,10 @@ MAY_DIFFER = (
     *(f"memristor.{key}" for key in ("alpha_p", "alpha_m", "G_min", "G_max", "dispersion", "stuck", "drift")),
     "circuit",
 )
+LENGTH_KEYS = "train.samples", "train.settle", "model.outputs", "model.coding.presentation", "model.dt"
 
 _PAPER_PASSES, _PAPER_LABELS = 3, 1000
-_USABLE_LEVELS = 0.07, 0.75
+_USABLE_LEVELS = 0.03, 0.6
 _FEWEST_TOGETHER = 3  # each size of a run group is a build, which two runs do not repay
 _MOST_OUTPUTS_TOGETHER = 512
 _MOST_SYNAPSES_TOGETHER = 2_000_000
@@ -67,6 +69,14 @@ class Settings(Protocol):
 
 def run(settings: Settings) -> Outcome:
     return run_together([settings])[0]
+
+
+def estimated_seconds(settings: Protocol) -> float:
+    """For images of the size of MNIST's, of which labelling and test see no more than there are."""
+    model, phases = settings.model, (settings.label.samples, settings.test.samples)
+    digits = float(settings.train.samples) + settings.train.settle + sum(min(count, 60_000) for count in phases)
+    steps = digits * float(model.coding.presentation) / float(model.dt)
+    return steps * (1e-7 + 7e-10 * model.outputs) * slowdown(settings.engine)
 
 
 def most_together(settings: Settings) -> int:

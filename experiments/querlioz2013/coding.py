@@ -8,8 +8,9 @@ from respike.engines import Engine, Stream
 from respike.models.memristor import Memristor
 from respike.models.parameters import Seed
 from respike.models.querlioz2013.bench import coding
-from respike.models.querlioz2013.network import Layout, coding_values
+from respike.models.querlioz2013.network import Layout
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.querlioz2013.values import coding_values
 from respike.outcome import Outcome
 
 _PIXELS = 10

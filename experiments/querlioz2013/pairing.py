@@ -7,8 +7,8 @@ import numpy as np
 from respike.engines import Engine
 from respike.models.memristor import Dispersion, Memristor, Noise, Stuck
 from respike.models.querlioz2013.bench import pairing
-from respike.models.querlioz2013.network import crossbar_values
 from respike.models.querlioz2013.parameters import Parameters
+from respike.models.querlioz2013.values import crossbar_values
 from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 

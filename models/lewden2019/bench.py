@@ -1,8 +1,8 @@
 """The pulses of Fig. 1c and 1d, resolved in time. The paper gives their widths and roles; the other levels are ours."""
 
-from brian2 import Network, NeuronGroup, StateMonitor, second, us, volt
+from brian2 import Equations, Network, NeuronGroup, StateMonitor, second, us, volt
 
-from respike.models.lewden2019.equations import CONVEYOR
+from respike.models.lewden2019.equations import MEMBRANE
 
 LEVELS = {
     "T_LTD": 0.5 * us,  # section II
@@ -40,7 +40,7 @@ SHADOWING = f"""
     V_first = V_read * {_on("first", "T_LTP")} + joined * V_program * {_on("first + T_LTP", "T_LTP")} : volt
     V_later = V_read * {_on("later", "T_LTP")} + joined * V_program * {_on("later + T_LTP", "T_LTP")} : volt
     i_X = G * (V_first + V_later) : amp (constant over dt)
-    i_Z = {CONVEYOR} : amp
+    i_Z = {Equations(MEMBRANE)["i_Z"].expr.code} : amp
     joined : 1 (constant)
     first : second (shared, constant)
     later : second (shared, constant)

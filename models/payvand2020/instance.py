@@ -1,48 +1,54 @@
 """The values of one instance: its mismatch, its classifiers and its devices, by the names of `equations.py`."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from brian2 import Quantity
 
+from respike.models.circuit import PAPERS, Circuit
 from respike.models.convolution import Geometry
-from respike.models.memristor import DEPRESSION, POTENTIATION, Memristor, dispersed
+from respike.models.memristor import Memristor, dispersed
 from respike.models.payvand2020.network import Rule
 from respike.models.payvand2020.parameters import STEP, Parameters
+from respike.models.synapse import Synapse
 
 Values = dict[str, Any]
 
 
-def rule(model: Parameters, memristor: Memristor) -> Rule:
-    is_ideal = (
-        memristor.law == "exponential"
-        and memristor.beta_p == memristor.beta_m == 0
-        and memristor.alpha_p == memristor.alpha_m
-        and memristor.dispersion.alpha_p == memristor.dispersion.alpha_m == 0
-    )
+def rule(model: Parameters, memristor: Memristor, circuit: Circuit = PAPERS) -> Rule:
+    synapse, dispersion = _synapse(memristor, circuit), memristor.dispersion
+    is_flat = np.all(np.equal(memristor.steps(np.linspace(memristor.lowest, 1, 101)), memristor.alpha_p))
     return Rule(
         events="continuous" if model.error_rate is None else model.error_events,
-        law="ideal" if is_ideal else memristor.law,
+        synapse=synapse,
+        steps_cancel=bool(is_flat) and not (dispersion.alpha_p or dispersion.alpha_m or synapse.writes_at_random),
         dropout=model.dropout > 0,
         levels=model.levels is not None,
         retention=model.retention is not None,
     )
 
 
-def mean_step(memristor: Memristor) -> float:
-    """Of a pulse up and a pulse down at the reference. The programming circuit is trimmed to it."""
-    low, reference = _conductances(memristor)
-    names = {**memristor.shape(), "G": reference, "G_min": low, "G_max": 1, "exp": math.exp}
-    return sum(eval(law[memristor.law], names) for law in (POTENTIATION, DEPRESSION)) / 2
+def mean_step(memristor: Memristor, circuit: Circuit = PAPERS) -> float:
+    """Of an event up and an event down at the reference. The programming circuit is trimmed to it."""
+    up, down = memristor.steps(_reference(memristor, circuit))
+    return float(circuit.mean_pulses[0] * up + circuit.mean_pulses[1] * down) / 2
 
 
 def draw_layer(
-    number: int, geometry: Geometry, classes: int, model: Parameters, memristor: Memristor, rng: np.random.Generator
+    number: int,
+    geometry: Geometry,
+    classes: int,
+    model: Parameters,
+    memristor: Memristor,
+    rng: np.random.Generator,
+    circuit: Circuit = PAPERS,
 ) -> tuple[Values, Values]:
     """What a layer needs to answer, and what else it needs to learn, apart from the size of the batch."""
     inputs, outputs, weights = (math.prod(shape) for shape in (geometry.inputs, geometry.outputs, geometry.weights))
-    (low, reference), gain = _conductances(memristor), _gain(geometry, model, memristor)
+    low, reference, synapse = memristor.lowest, _reference(memristor, circuit), _synapse(memristor, circuit)
+    gain = _gain(geometry, model, reference)
     bound = model.readout / math.sqrt(outputs)
 
     def decays(nominal: float, count: int) -> np.ndarray:
@@ -64,7 +70,7 @@ def draw_layer(
         "classifier.J": J.ravel(),
     }
     H = J.T * dispersed(1, model.omega_spread, J.size, rng).reshape(J.T.shape)
-    devices = memristor.draw(weights, rng)
+    devices = synapse.device_values(memristor, weights, rng)
     level = (1 - low) / (model.levels - 1) if model.levels else 0
     if level:
         G = low + level * np.floor((G - low) / level + rng.random(weights))
@@ -83,15 +89,24 @@ def draw_layer(
         "controller.tau_theta": model.tau_theta,
         "controller.burn_in": steps(model.burn_in),
     }
+    if synapse.is_adjustable:
+        learning |= {f"devices.{name}": value for name, value in circuit.pulse_values().items()}
+        learning["neurons.mean_up"], learning["neurons.mean_down"] = circuit.mean_pulses
     return _numbered(answering, number), _numbered(learning, number)
 
 
 def batch_values(
-    number: int, geometry: Geometry, model: Parameters, memristor: Memristor, samples: int, share: float
+    number: int,
+    geometry: Geometry,
+    model: Parameters,
+    memristor: Memristor,
+    samples: int,
+    share: float,
+    circuit: Circuit = PAPERS,
 ) -> Values:
     """A layer learns from the mean over the batch, at a rate that does not depend on the device's step or range."""
-    weight_of_a_pulse = _gain(geometry, model, memristor) * mean_step(memristor)
-    pulses = share * model.learning_rate / geometry.fan_in / samples / weight_of_a_pulse
+    weight_of_a_pulse = _gain(geometry, model, _reference(memristor, circuit)) * mean_step(memristor, circuit)
+    pulses = share * model.learning_rate / geometry.fan_in / samples / weight_of_a_pulse if weight_of_a_pulse else 0
     rate = 1 if model.error_rate is None else float(model.error_rate * STEP)
     return _numbered({"neurons.eta": pulses, "controller.target": rate * samples * math.prod(geometry.outputs)}, number)
 
@@ -104,12 +119,19 @@ def _numbered(values: Values, number: int) -> Values:
     return {name.replace(".", f"{number}."): value for name, value in values.items()}
 
 
-def _conductances(memristor: Memristor) -> tuple[float, float]:
-    """The lowest and the reference, which is the middle of the range (section III-C), over the highest."""
-    low = float(memristor.G_min / memristor.G_max)
-    return low, (low + 1) / 2
+def _synapse(memristor: Memristor, circuit: Circuit) -> Synapse:
+    """The pulses of a step are applied all at once, so one build serves bursts of any length."""
+    synapse = Synapse.of(memristor, circuit)
+    return replace(synapse, longest_burst=min(synapse.longest_burst, 1))
 
 
-def _gain(geometry: Geometry, model: Parameters, memristor: Memristor) -> float:
+def _reference(memristor: Memristor, circuit: Circuit) -> float:
+    """In units of G_max. The paper's is the middle of the range (section III-C)."""
+    if circuit.reference is None:
+        return (memristor.lowest + 1) / 2
+    return circuit.reference_values(memristor.lowest)["G_ref"]
+
+
+def _gain(geometry: Geometry, model: Parameters, reference: float) -> float:
     """From G - G_ref to the weight."""
-    return model.weight_range / math.sqrt(geometry.fan_in) / (1 - _conductances(memristor)[1])
+    return model.weight_range / math.sqrt(geometry.fan_in) / (1 - reference)

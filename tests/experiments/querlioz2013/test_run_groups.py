@@ -9,7 +9,7 @@ from support import require, run_of, settings_of
 from respike.engines import engine
 from respike.execution.run_groups import run_groups
 from respike.experiments.querlioz2013 import classify, instances
-from respike.models.querlioz2013 import network
+from respike.models.querlioz2013 import equations
 
 SMALL = "experiment=querlioz2013", "preset=smoke", "data=generated-digits"
 NEIGHBOURS = [
@@ -48,7 +48,7 @@ def test_each_run_gets_the_very_numbers_that_it_gets_alone(layers_trained, monke
 
 
 def test_an_edit_that_couples_the_layers_makes_the_runs_go_one_by_one(layers_trained, monkeypatch):
-    monkeypatch.setattr(network, "RESET", network.RESET + "; X_th += 1e-3 * rand()")
+    monkeypatch.setattr(equations, "RESET", equations.RESET + "; X_th += 1e-3 * rand()")
     assert_as_alone([settings_of(*SMALL, *own) for own in NEIGHBOURS])
     assert layers_trained == [1] * 6
 

@@ -10,7 +10,8 @@ from support import settings_of
 from respike.engines import Engine, Stream
 from respike.experiments.querlioz2013 import classify, pairing, ramps
 from respike.models.querlioz2013 import bench
-from respike.models.querlioz2013.network import Layout, coding_values, crossbar_values, network, output_values
+from respike.models.querlioz2013.network import Layout, network
+from respike.models.querlioz2013.values import coding_values, crossbar_values, output_values
 
 NUMPY, CROSSBAR = Engine("brian2", "numpy"), Engine("crossbar")
 PIXELS = 70

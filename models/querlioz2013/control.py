@@ -1,0 +1,47 @@
+"""What `equations.py` needs around it: the timing of spikes, pulses and digits, and counts for the protocol."""
+
+# An input waits for its next spike. Its times count from the onset of the digit.
+
+TIMER = """
+    next_spike : second
+    next_noise : second
+    onset : second (shared)
+"""
+NEW_DIGIT = """
+    onset = t
+    {interval}
+    next_spike = interval * {first}
+"""
+IS_DUE = "t - onset >= next_spike"
+WAIT = "next_spike += interval * {later}"
+
+NEW_NOISE = "next_noise = {noise}"
+IS_DUE_WITH_NOISE = f"{IS_DUE} or t - onset >= next_noise"
+WAIT_WITH_NOISE = f"""
+    signal = int({IS_DUE})
+    next_spike += signal * interval * {{later}}
+    next_noise += (1 - signal) * {{noise}}
+"""
+
+# Each spike of an input starts a pulse, or prolongs one that is still on.
+
+PULSE = """
+    rising : 1                      # 0 if that spike only prolonged a pulse that was still on
+    last_spike : integer            # in steps
+    spikes : integer
+    width : integer (shared, constant)      # of the pulse, in steps
+"""
+START_PULSE = "rising = int(last_spike < t_in_timesteps - width); last_spike = t_in_timesteps; spikes += 1"
+
+# The outputs.
+
+OUTPUT = """
+    lead : second                   # how long ago X crossed X_th
+    spikes : integer
+    active_inputs : integer         # summed over its spikes
+    carry_over : 1 (shared, constant)       # 1, or 0 to start each digit from X = 0
+    recording : boolean (shared, constant)
+"""
+BETWEEN_DIGITS = "X *= carry_over"
+COUNT_SPIKE = "spikes += 1"
+COUNT_ACTIVE = "active_inputs_post += int(active)"
