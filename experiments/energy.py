@@ -23,17 +23,39 @@ STATIC = "static"  # among the energies, the part that no event causes
 
 @dataclass(frozen=True)
 class Cost:
-    """Of one event. As a field of an experiment's settings, it is read from a config with its units."""
+    """The cost of one event. As a field of an experiment's settings, it is read from a config with its units.
+
+    Parameters
+    ----------
+    energy
+        In joules, or a Brian2 quantity.
+    power
+        While the event lasts, in watts or as a quantity. Only `Account.peak_power` needs it.
+    """
 
     energy: Energy
-    power: Power | None = None  # while the event lasts; only `Account.peak_power` needs it
+    power: Power | None = None
 
 
 @dataclass(frozen=True)
 class Account:
-    counts: Mapping[str, ArrayLike]  # by kind of event
+    """Counted events with their costs, from which energies in joules and powers in watts follow.
+
+    Parameters
+    ----------
+    counts
+        How many events there were, by their kind. A count may be an array.
+    costs
+        The `Cost` of one event of each kind.
+    duration
+        In which the events were counted, in seconds or as a Brian2 quantity.
+    static_power
+        What is drawn without any event, in watts or as a quantity.
+    """
+
+    counts: Mapping[str, ArrayLike]
     costs: Mapping[str, Cost]
-    duration: ArrayLike  # in which the events were counted
+    duration: ArrayLike
     static_power: ArrayLike = 0.0
 
     def __post_init__(self) -> None:
@@ -50,10 +72,12 @@ class Account:
 
     @property
     def energy(self) -> Any:
+        """Of all events and of the static power, in joules."""
         return sum(self.energies.values())
 
     @property
     def mean_power(self) -> Any:
+        """Over the duration, in watts."""
         return self.energy / _si(self.duration, second)
 
     @property

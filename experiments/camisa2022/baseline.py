@@ -41,6 +41,15 @@ class Settings:
     test: Test
 
 
+LENGTH_KEYS = ("train.samples", "networks")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    weights = sum(m * n for m, n in pairwise((3, *settings.baseline.hidden, 2)))
+    steps = settings.train.samples / settings.train.batch
+    return settings.networks * steps * (3e-6 + 1.5e-9 * settings.train.batch * weights)
+
+
 def run(settings: Settings) -> Outcome:
     data = settings.data.load()
     train, test = settings.test.split(data)

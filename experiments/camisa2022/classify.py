@@ -79,6 +79,17 @@ class Cases:
         return values @ self.counts / self.counts.sum()
 
 
+LENGTH_KEYS = ("train.samples", "networks")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    """A batch costs at least a call of the engine, and equal readings in it are simulated once."""
+    layers, train = settings.layers, settings.train
+    synapses = 3 * layers.per_axis * (2**settings.data.bits + layers.second) + 2 * layers.second
+    per_batch = 2e-3 + 4e-10 * settings.networks * train.batch**0.75 * layers.slots * synapses
+    return train.samples / train.batch * per_batch
+
+
 def run(settings: Settings) -> Outcome:
     data, view = settings.data.load(), settings.data
     train, test = settings.test.split(data)

@@ -13,7 +13,7 @@ from brian2 import Quantity, ms, volt
 
 from respike.engines import Engine, Stream
 from respike.experiments.scoring import NO_CLASS, labels_by_activity
-from respike.models.camisa2022.chip import gate_values, neuron_values
+from respike.models.camisa2022.chip import DT, gate_values, neuron_values
 from respike.models.camisa2022.competition import competition
 from respike.models.camisa2022.parameters import Chip
 from respike.models.parameters import Duration, Seed, Share
@@ -22,6 +22,7 @@ from respike.outcome import Outcome
 _START = 1 * ms  # of a volley within its period
 _FULL_TRAINING = 25  # volleys of each pattern
 _ROW = 10 * ms  # fixed, so that one build serves every period
+_MOST_ONSETS = 2**28  # values of the stream, which is made in memory
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,36 @@ class Settings:
     model: Chip
     competition: Task
 
+    def __post_init__(self) -> None:
+        if self.volleys * self.competition.inputs * float(self.period / _ROW) > _MOST_ONSETS:
+            raise ValueError(
+                f"{self.volleys:,} volleys, one every {self.period}, are too long a run; "
+                "shorten competition.period, competition.volley or model.waveform, or lower competition.training"
+            )
+
+    @property
+    def volleys(self) -> int:
+        """Of the training, and of the tests before and after it."""
+        return self.competition.patterns * (self.competition.training + 4 * self.competition.testing)
+
+    @property
+    def period(self) -> Quantity:
+        """The waveforms of one volley end before the next."""
+        waveform, task = self.model.waveform, self.competition
+        return max(task.period, _START + task.volley + waveform.shift + waveform.length)
+
     @property
     def rows(self) -> int:
-        """Of the stream, in a period. The waveforms of one volley end before the next."""
-        waveform, task = self.model.waveform, self.competition
-        return math.ceil(max(task.period, _START + task.volley + waveform.shift + waveform.length) / _ROW - 1e-6)
+        """Of the stream, in a period."""
+        return math.ceil(self.period / _ROW - 1e-6)
+
+
+LENGTH_KEYS = ("competition.training", "competition.period")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    task = settings.competition
+    return settings.volleys * float(settings.period / DT) * (1e-6 + 2e-8 * task.inputs * task.outputs)
 
 
 def run(settings: Settings) -> Outcome:

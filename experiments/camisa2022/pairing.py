@@ -4,23 +4,25 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from brian2 import Quantity, ms, second
+from annotated_types import Ge, Le
+from brian2 import Quantity, ms, second, us
 
 from respike.engines import Engine
 from respike.models.camisa2022.bench import pairs
 from respike.models.camisa2022.chip import DT, gate_values, neuron_values
 from respike.models.camisa2022.parameters import Chip
-from respike.models.parameters import Duration
 from respike.outcome import Outcome
 
 _MOST_SAMPLES = 20_000_000  # of a trace, over all pairs
 
+Delay = Annotated[Quantity, second, Ge(-1000 * second), Le(1000 * second)]
+
 
 @dataclass(frozen=True)
 class Delays:
-    first: Annotated[Quantity, second]
-    last: Annotated[Quantity, second]
-    step: Duration
+    first: Delay
+    last: Delay
+    step: Annotated[Quantity, second, Ge(1 * us)]
 
     def __post_init__(self) -> None:
         if self.last < self.first:
@@ -55,6 +57,13 @@ class Settings:
     @property
     def duration(self) -> Quantity:
         return self.reading + self.model.neuron.T_spike + 1 * ms
+
+
+LENGTH_KEYS = ("delays.first", "delays.last", "model.waveform")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return float(settings.duration / DT) * (5e-4 + 2e-7 * settings.delays.count)
 
 
 def run(settings: Settings) -> Outcome:

@@ -14,7 +14,7 @@ from respike.outcome import Outcome
 @dataclass(frozen=True)
 class Settings:
     channels: Annotated[int, Ge(1), Le(10_000)]
-    slots: Annotated[int, Ge(1)]
+    slots: Annotated[int, Ge(1), Le(10**9)]
     bits: Annotated[int, Ge(1), Le(32)]
 
 

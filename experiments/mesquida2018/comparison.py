@@ -10,7 +10,7 @@ from annotated_types import Ge, Le
 
 from respike.engines import Engine
 from respike.experiments.mesquida2018 import precision
-from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.limits import Repeats, as_input_error
 from respike.experiments.mesquida2018.precision import Combination
 from respike.experiments.mesquida2018.simulation import simulate, stimulate
 from respike.experiments.mesquida2018.tables import stored
@@ -31,8 +31,8 @@ class Settings:
     engine: Engine
     bits: Annotated[int, Ge(4), Le(12)]
     inputs: Inputs
-    filters: Count
-    cases: Count
+    filters: Annotated[int, Ge(1), Le(1000)]
+    cases: Repeats
     jitter: Count
     averaged: Annotated[int, Ge(2), Le(16)]
 
@@ -41,6 +41,19 @@ class Settings:
             raise ValueError(f"bits must be even, to make two words, not {self.bits}")
         if 2 * self.jitter >= 2**self.bits:
             raise ValueError(f"jitter must be below {2 ** (self.bits - 1)} ticks, or spikes change their order")
+        self.sweep()
+
+    def sweep(self) -> precision.Settings:
+        """Random filters at this precision, and at a quarter of its range."""
+        precisions = self.bits - 2, self.bits
+        return precision.Settings(self.seed, self.engine, precisions, self.inputs, self.filters, self.cases)
+
+
+LENGTH_KEYS = ("cases", "filters", "bits")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return 2 * precision.estimated_seconds(settings.sweep())
 
 
 @as_input_error()
@@ -64,14 +77,7 @@ def run(settings: Settings) -> Outcome:
 
 def _cost(settings: Settings) -> Rows:
     """Events, and how latency grows when the range grows fourfold."""
-    sweep = precision.Settings(
-        settings.seed,
-        settings.engine,
-        (settings.bits - 2, settings.bits),
-        settings.inputs,
-        settings.filters,
-        settings.cases,
-    )
+    sweep = settings.sweep()
     narrow, wide = (precision.measure(sweep, bits).groupby("code").mean() for bits in sweep.precisions)
     for code, row in (("rate", "regular rate"), ("time", "time")):
         yield "synaptic events", code, wide.events[row], "events"

@@ -48,10 +48,25 @@ def play(
     fresh: bool = False,
     report: Callable[[float], None] | None = None,
 ) -> Playback:
-    """Play input spikes. `period` is the ticks of every case, or of each, and by default the circuit's own.
+    """Run a large circuit on its cases, one after another. The outputs are recorded, and the rest is counted.
 
-    `fresh` puts every neuron back to its start in the last tick of each case, in which none can then spike.
-    A spike that is still on its way after that tick arrives in the next case.
+    Parameters
+    ----------
+    circuit
+        A circuit with its outputs named.
+    stimulus
+        The input spikes, as from `encode`.
+    engine
+        By default the compiled one, on which one build serves all circuits of about one size.
+    period
+        The ticks of every case, or of each. By default the circuit's own.
+    watch
+        Wires to record beside the outputs.
+    fresh
+        Put every neuron back to its start in the last tick of each case, in which none can then spike. A spike that
+        is still on its way after that tick arrives in the next case.
+    report
+        Called with the share that is done, from 0 to 1.
     """
     netlist = circuit.netlist()
     if netlist.bipolar or not netlist.synapses:

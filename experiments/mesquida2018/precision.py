@@ -14,13 +14,13 @@ import pandas as pd
 from annotated_types import Ge, Le
 
 from respike.engines import Engine
-from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.limits import Repeats, as_input_error, check_record, recorded_seconds
 from respike.experiments.mesquida2018.simulation import Result, simulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, rate, timing
 from respike.models.mesquida2018.chip.arrays import Inputs
 from respike.models.mesquida2018.signals import Interval, Rate
-from respike.models.parameters import Count, Seed
+from respike.models.parameters import Seed
 from respike.outcome import Outcome
 
 
@@ -30,12 +30,15 @@ class Settings:
     engine: Engine
     precisions: tuple[Annotated[int, Ge(2), Le(12)], ...]
     inputs: Inputs
-    filters: Count
-    cases: Count
+    filters: Annotated[int, Ge(1), Le(1000)]
+    cases: Repeats
 
     def __post_init__(self) -> None:
         if not self.precisions:
             raise ValueError("precisions needs at least one value")
+        check_record(
+            self.filters * self.inputs * self.cases * 2 ** max(self.precisions), "cases, filters or precisions"
+        )
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,14 @@ class Combination:
         # The window has two ticks for each spike of a full-scale input, which leaves room for a Poisson excess.
         values = [circuit.rate(name, self.high, window=2 * 2**self.bits) for name in names]
         return rate.linear_combination(values, self.weights, self.states, self.divisor)
+
+
+LENGTH_KEYS = ("cases", "filters", "precisions")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    ports = settings.filters * settings.inputs * settings.cases
+    return sum(recorded_seconds(10 * 2**bits, 2 * bits * ports) for bits in settings.precisions)
 
 
 @as_input_error()

@@ -59,7 +59,13 @@ class Result:
         return ticks
 
     def trace(self, case: int = 0) -> pd.DataFrame:
-        """Every neuron at every tick of one case: its potential before any reset, and its spike as 1, 0 or -1."""
+        """Every neuron at every tick of one case: its potential before any reset, and its spike as 1, 0 or -1.
+
+        Parameters
+        ----------
+        case
+            Its number, from 0.
+        """
         if self.potentials is None:
             raise CircuitError("potentials are recorded only by simulate(..., trace=True)")
         case = whole(case, "the case", 0, self.record.cases - 1)
@@ -89,7 +95,28 @@ def simulate(
     poisson: int | None = None,
     trace: bool = False,
 ) -> Result:
-    """Compute every case. `poisson` is a seed, which makes rate inputs Poisson trains instead of regular ones."""
+    """Compute every case in Brian2, and record every spike.
+
+    Parameters
+    ----------
+    circuit
+        A circuit with its outputs named.
+    inputs
+        For each input of the circuit, by name, a whole number for each case.
+    engine
+        By default Brian2's NumPy target, which compiles nothing.
+    copies
+        How many copies of the circuit take cases side by side. Fix it to reuse one build for any number of cases.
+    poisson
+        A seed, which makes rate inputs Poisson trains instead of regular ones.
+    trace
+        Record every potential, for `Result.trace`.
+
+    Raises
+    ------
+    CircuitError
+        If a value is outside the bounds of its input, or the run would be too large.
+    """
     stimulus = encode(circuit, inputs, None if poisson is None else np.random.default_rng(poisson))
     result = stimulate(circuit, stimulus, engine=engine, copies=copies, trace=trace)
     unfinished = (result.record.tick == circuit.period - 1).any() or result.events.sum() != result.delivered.sum()

@@ -9,12 +9,12 @@ import pandas as pd
 from annotated_types import Ge, Gt, Le
 
 from respike.engines import Engine
-from respike.experiments.mesquida2018.limits import as_input_error
+from respike.experiments.mesquida2018.limits import Repeats, as_input_error, check_record, recorded_seconds
 from respike.experiments.mesquida2018.simulation import Result, simulate, stimulate
 from respike.experiments.mesquida2018.tables import stored
 from respike.models.mesquida2018 import Circuit, rate
 from respike.models.mesquida2018.coding import Stimulus
-from respike.models.parameters import Count, Positive, Seed
+from respike.models.parameters import Positive, Seed
 from respike.outcome import Outcome
 
 
@@ -25,17 +25,30 @@ class Settings:
     states: tuple[Annotated[int, Ge(1), Le(64)], ...]
     ratios: tuple[Positive, ...]
     activity: Annotated[float, Gt(0), Le(1)]
-    ticks: Annotated[int, Ge(100)]
-    trials: Count
+    ticks: Annotated[int, Ge(100), Le(10**9)]
+    trials: Repeats
 
     def __post_init__(self) -> None:
         if not self.states or not self.ratios or len(set(self.states)) < len(self.states):
             raise ValueError("states and ratios each need at least one value, and states no repeat")
+        check_record(self.ticks * self.neurons, "ticks or trials")
+
+    @property
+    def neurons(self) -> int:
+        """Of all trials together, with their inputs."""
+        return self.trials * len(self.ratios) * (len(self.states) + 2)
 
     @property
     def settled(self) -> int:
         """The tick from which the start at rest no longer shows."""
         return self.ticks // 5
+
+
+LENGTH_KEYS = ("ticks", "trials")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return recorded_seconds(4 * settings.ticks, settings.neurons)
 
 
 @as_input_error()

@@ -19,7 +19,15 @@ _pack = struct.Struct("=iii?i?").pack  # the bytes of a `ROW`
 
 
 class Circuit:
-    """A network under construction. It computes one case, a value on each input, every `period` ticks."""
+    """A network under construction, with named inputs and outputs.
+
+    It computes one case, a value on each input, every `period` ticks. Operators add its neurons.
+
+    Examples
+    --------
+    >>> circuit = Circuit()
+    >>> circuit.output("y", timing.add([circuit.input("a", 0, 15), circuit.input("b", 0, 15)]))
+    """
 
     def __init__(self) -> None:
         self.inputs: dict[str, Signal] = {}
@@ -35,20 +43,60 @@ class Circuit:
         self._last_event = 0
 
     def input(self, name: str, low: int, high: int, start: int = 0) -> Interval:
-        """An interval on two wires, whose earlier spike comes at tick `start` of each case."""
+        """Add an input that is an interval: two wires, whose spikes are its value apart.
+
+        Parameters
+        ----------
+        name
+            The key of its values in the inputs of a run.
+        low, high
+            The bounds of its value, in ticks. A negative value reverses the two spikes.
+        start
+            The tick of each case at which the earlier spike comes.
+        """
         return self._port(name, self._interval(name, low, high, start))
 
     def train(self, name: str, high: int, count: int = 1) -> Train:
-        """`count` values from 0 to `high`, as consecutive gaps on one wire."""
+        """Add an input of several values, as consecutive gaps between the spikes of one wire.
+
+        Parameters
+        ----------
+        name
+            The key of its values in the inputs of a run.
+        high
+            The largest value, in ticks. The smallest is 0, and a gap lasts its value plus one tick.
+        count
+            How many values each case has.
+        """
         high, count = whole(high, f"the top of {name!r}", 0), whole(count, f"the count of {name!r}", 1)
         return self._port(name, Train(self._channel(name, count * (high + 1)), count, high))
 
     def trigger(self, name: str, latest: int) -> Wire:
-        """One spike. Its value is its tick, from 0 to `latest`."""
+        """Add an input of one spike, whose value is its tick.
+
+        Parameters
+        ----------
+        name
+            The key of its values in the inputs of a run.
+        latest
+            The last tick of a case at which it may come.
+        """
         return self._port(name, self._channel(name, latest))
 
     def words(self, name: str, bits: int, count: int, signed: bool = False) -> Words:
-        """An integer of `count` words of `bits` bits each, and a sign if `signed`."""
+        """Add an input that is a wide integer, as an interval for each word (Eq. 2.41).
+
+        Parameters
+        ----------
+        name
+            The key of its values in the inputs of a run.
+        bits
+            Of each word, from 1 to 16.
+        count
+            How many words there are. Together they have at most 62 bits.
+        signed
+            Let the highest word be negative.
+        """
         bits = whole(bits, f"the bits of {name!r}", 1, 16)
         count = whole(count, f"the word count of {name!r}", 1, 62 // bits)
         lows = [0] * (count - 1) + [-(2**bits) if signed else 0]
@@ -56,12 +104,31 @@ class Circuit:
         return self._port(name, Words(tuple(words), bits))
 
     def rate(self, name: str, high: int, window: int) -> Rate:
-        """A value from 0 to `high`, as that many spikes in `window` ticks."""
+        """Add a rate-coded input, which has as many spikes as its value.
+
+        Parameters
+        ----------
+        name
+            The key of its values in the inputs of a run.
+        high
+            The largest value, in spikes.
+        window
+            The ticks over which the spikes are spread; at least `high`.
+        """
         high = whole(high, f"the top of {name!r}", 1)
         window = whole(window, f"the window of {name!r}", high)
         return self._port(name, Rate(self._channel(name, window - 1), None, high, window))
 
     def output(self, name: str, signal: Signal) -> None:
+        """Name a result.
+
+        Parameters
+        ----------
+        name
+            The key under which a result gives its values.
+        signal
+            What an operator returned. A lone wire reads as its number of spikes.
+        """
         if name in self.outputs:
             raise CircuitError(f"there is already an output called {name!r}")
         if not isinstance(signal, Signal) or isinstance(signal, Train):
@@ -79,7 +146,13 @@ class Circuit:
 
     @contextmanager
     def block(self, name: str) -> Iterator[None]:
-        """Neurons made inside are called `name/...`. A name that is used again gets a number."""
+        """Add a level to the neurons' names, for the length of a ``with`` statement.
+
+        Parameters
+        ----------
+        name
+            Neurons made inside are called ``name/...``. A name that is used again gets a number.
+        """
         outer, path = self._path, self._path + name
         self._blocks[path] += 1
         self._path = f"{path}/" if self._blocks[path] == 1 else f"{path}#{self._blocks[path]}/"
@@ -166,7 +239,13 @@ class Circuit:
 
 
 def operator(function: Callable[Ports, Outputs]) -> Callable[Ports, Outputs]:
-    """Make a function of signals an operator: its parameters are its ports, and its neurons form one block."""
+    """Make a function of signals an operator: its parameters are its ports, and its neurons form one block.
+
+    Parameters
+    ----------
+    function
+        Takes at least one signal, or a list of them, and may call other operators.
+    """
 
     @wraps(function)
     def placed(*arguments: Ports.args, **keywords: Ports.kwargs) -> Outputs:

@@ -48,7 +48,17 @@ class Spikes:
 
 
 def encode(circuit: Circuit, values: Mapping[str, ArrayLike], poisson: np.random.Generator | None = None) -> Stimulus:
-    """The spikes for one value on each input, or for a list of cases. Rates are regular unless `poisson` draws them."""
+    """Turn values into input spikes, for `play`.
+
+    Parameters
+    ----------
+    circuit
+        The circuit whose inputs are to spike.
+    values
+        For each input of the circuit, by name, a whole number for each case.
+    poisson
+        Draws rate inputs as Poisson trains. Without it they are regular.
+    """
     if not circuit.inputs or set(values) != set(circuit.inputs):
         raise CircuitError(f"the circuit's inputs are {list(circuit.inputs)}, but values came for {list(values)}")
     checked = {name: _checked(name, signal, values[name]) for name, signal in circuit.inputs.items()}

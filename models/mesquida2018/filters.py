@@ -16,13 +16,31 @@ _SLOWEST_POLE = 0.999
 
 @operator
 def fir(x: Interval, b: Sequence[int], divisor: int = 1) -> Interval:
-    """y[n] = (sum of b[k] x[n - k]) // divisor, with one case for each sample."""
+    """y[n] = (sum of b[k] x[n - k]) // divisor, with one case for each sample.
+
+    Parameters
+    ----------
+    x
+        The samples, one in each case.
+    b
+        Whole coefficients, that of the present sample first.
+    divisor
+        A whole number above 0. The quotient is rounded down.
+    """
     return timing.linear_combination(_history(x, len(b)), b, divisor)
 
 
 @operator
 def iir(x: Interval, b: Sequence[int], a: Sequence[int]) -> Interval:
-    """y[n] = (sum of b[k] x[n - k] - sum of a[m] y[n - m] for m > 0) // a[0], with one case for each sample."""
+    """y[n] = (sum of b[k] x[n - k] - sum of a[m] y[n - m] for m > 0) // a[0], with one case for each sample.
+
+    Parameters
+    ----------
+    x
+        The samples, one in each case.
+    b, a
+        Whole coefficients, as for `scipy.signal.lfilter`. An unstable filter is refused.
+    """
     if len(a) < 2 or len(b) < 1:
         raise CircuitError("an IIR filter needs at least one coefficient in b and two in a; fir takes b alone")
     b, a = parts.whole_weights(b, len(b)), parts.whole_weights(a, len(a))
@@ -40,7 +58,15 @@ def iir(x: Interval, b: Sequence[int], a: Sequence[int]) -> Interval:
 
 @operator
 def dft(samples: Sequence[Interval], bits: int) -> list[tuple[Interval, Interval]]:
-    """The two parts of each X[k], rounded to the nearest, from twiddle factors of `bits` binary places."""
+    """The two parts of each X[k], rounded to the nearest, from twiddle factors of `bits` binary places.
+
+    Parameters
+    ----------
+    samples
+        An interval for each sample of one transform.
+    bits
+        From 0 to 29.
+    """
     count, scale = len(expect(Interval, samples)), 2 ** whole(bits, "the bits of a twiddle factor", 0, 29)
     twiddles = scale * np.exp(-2j * np.pi * np.outer(range(count), range(count)) / count)
     weights = np.rint([part for row in twiddles for part in (row.real, row.imag)])

@@ -21,6 +21,13 @@ def linear_combination(values: Sequence[Words], weights: Sequence[int]) -> Words
 
     With any negative weight or value, one set of accumulators takes the positive products, another takes the
     negative ones, and a third subtracts the two word by word.
+
+    Parameters
+    ----------
+    values
+        Inputs made by `Circuit.words`, or results of this operator, with words of one size.
+    weights
+        A whole number of either sign for each value.
     """
     values = expect(Words, values)
     weights = parts.whole_weights(weights, len(values))

@@ -13,27 +13,57 @@ from respike.models.mesquida2018.signals import Rate, expect
 
 @operator
 def add(values: Sequence[Rate]) -> Rate:
-    """The sum (Fig. 2.6)."""
+    """The sum (Fig. 2.6).
+
+    Parameters
+    ----------
+    values
+        Unsigned rates with one window.
+    """
     return _merge(_unsigned(values), [], states=1)
 
 
 @operator
 def subtract(a: Rate, b: Rate, states: int) -> Rate:
-    """a - b, on a positive and a negative wire. One spike stands for `states` of the inputs' (Fig. 2.8)."""
+    """a - b, on a positive and a negative wire. One spike stands for `states` of the inputs' (Fig. 2.8).
+
+    Parameters
+    ----------
+    a, b
+        Unsigned rates with one window.
+    states
+        How many more spikes on one side than on the other make one output spike.
+    """
     a, b = _unsigned([a, b])
     return _merge([a], [b], states)
 
 
 @operator
 def split(value: Rate) -> tuple[Rate, Rate]:
-    """The odd and the even spikes, each half of the value (Fig. 2.10)."""
+    """The odd and the even spikes, each half of the value (Fig. 2.10).
+
+    Parameters
+    ----------
+    value
+        An unsigned rate.
+    """
     odd, even = parts.alternate(_unsigned([value])[0].plus, ("odd", "even"))
     return replace(value, plus=odd, high=ceil(value.high / 2)), replace(value, plus=even, high=value.high // 2)
 
 
 @operator
 def multiply(value: Rate, weight: int, divisor: int = 1) -> Rate:
-    """weight * value / divisor, from one splitter for each bit of the weight (Fig. 2.11, Eq. 2.31 and 2.32)."""
+    """weight * value / divisor, from one splitter for each bit of the weight (Fig. 2.11, Eq. 2.31 and 2.32).
+
+    Parameters
+    ----------
+    value
+        An unsigned rate.
+    weight
+        A whole number above 0.
+    divisor
+        A whole number above 0. It only scales what a spike is worth.
+    """
     weight = whole(weight, "the weight of a rate multiplier", 1)
     product = _merge(_shares(value, weight, weight.bit_length()), [], states=1)
     return _scaled(product, weight.bit_length(), divisor)
@@ -41,7 +71,19 @@ def multiply(value: Rate, weight: int, divisor: int = 1) -> Rate:
 
 @operator
 def linear_combination(values: Sequence[Rate], weights: Sequence[int], states: int, divisor: int = 1) -> Rate:
-    """The sum of weight * value / divisor, with every splitter wired straight to the subtractor (Fig. 2.25)."""
+    """The sum of weight * value / divisor, with every splitter wired straight to the subtractor (Fig. 2.25).
+
+    Parameters
+    ----------
+    values
+        Unsigned rates with one window.
+    weights
+        A whole number of either sign for each value.
+    states
+        How many more spikes on one side than on the other make one output spike.
+    divisor
+        A whole number above 0. It only scales what a spike is worth.
+    """
     plus, minus, bits = _products(values, weights)
     total = _merge(
         [share for shares in plus for share in shares], [share for shares in minus for share in shares], states
@@ -51,7 +93,19 @@ def linear_combination(values: Sequence[Rate], weights: Sequence[int], states: i
 
 @operator
 def naive_linear_combination(values: Sequence[Rate], weights: Sequence[int], states: int, divisor: int = 1) -> Rate:
-    """The same from whole multipliers, two adders and a subtractor (Fig. 2.24)."""
+    """The same from whole multipliers, two adders and a subtractor (Fig. 2.24).
+
+    Parameters
+    ----------
+    values
+        Unsigned rates with one window.
+    weights
+        A whole number of either sign for each value.
+    states
+        How many more spikes on one side than on the other make one output spike.
+    divisor
+        A whole number above 0. It only scales what a spike is worth.
+    """
     *sides, bits = _products(values, weights)
     plus, minus = ([add([add(shares) for shares in side])] if side else [] for side in sides)
     return _scaled(_merge(plus, minus, states), bits, divisor)

@@ -24,7 +24,25 @@ def layer(
     high: int = 255,
     clear: Interval | None = None,
 ) -> list[Interval]:
-    """A recurrent layer for which each case is a step. In a step where `clear` is 1, it gives and keeps zeros."""
+    """A recurrent layer for which each case is a step. In a step where `clear` is 1, it gives and keeps zeros.
+
+    Parameters
+    ----------
+    values
+        The step's inputs, as intervals.
+    weights
+        A row for each unit, with a whole number for each input.
+    recurrent
+        A row for each unit, with a whole number for each unit's output of the step before.
+    divisor
+        A whole number above 0. The quotient is rounded down.
+    biases
+        A whole number for each unit, added before the division.
+    high
+        The largest output, in ticks. A larger one saturates.
+    clear
+        An interval of 0 or 1.
+    """
     values = expect(Interval, values)
     held = copies(values[0].first.circuit.case_start(), len(weights), high)
     waited_for = [*values, *held, *([clear] if clear else [])]

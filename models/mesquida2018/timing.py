@@ -16,7 +16,13 @@ from respike.models.mesquida2018.signals import Guarded, Interval, Train, Wire, 
 
 @operator
 def split(train: Train) -> Interval:
-    """Two spikes on one wire, as an interval on two (Fig. 2.12)."""
+    """Two spikes on one wire, as an interval on two (Fig. 2.12).
+
+    Parameters
+    ----------
+    train
+        A train of one value.
+    """
     if expect(Train, [train])[0].count != 1:
         raise CircuitError(f"split takes a train of one value, not {train.count}; average takes more")
     first, last = parts.alternate(train.wire, ("first", "last"), lag=1)  # the lag takes the extra tick off the gap
@@ -25,31 +31,73 @@ def split(train: Train) -> Interval:
 
 @operator
 def add(values: Sequence[Interval]) -> Interval:
-    """The sum (Fig. 2.13)."""
+    """The sum (Fig. 2.13).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    """
     return _combine([(value, 1) for value in expect(Interval, values)])
 
 
 @operator
 def subtract(a: Interval, b: Interval) -> Interval:
-    """a - b (Fig. 2.16)."""
+    """a - b (Fig. 2.16).
+
+    Parameters
+    ----------
+    a, b
+        Intervals.
+    """
     return _combine(parts.weighted([a, b], [1, -1]))
 
 
 @operator
 def multiply(value: Interval, weight: int, divisor: int = 1) -> Interval:
-    """weight * value // divisor (Fig. 2.18)."""
+    """weight * value // divisor (Fig. 2.18).
+
+    Parameters
+    ----------
+    value
+        An interval.
+    weight
+        A whole number of either sign.
+    divisor
+        A whole number above 0. The quotient is rounded down.
+    """
     return _combine(parts.weighted([value], [weight]), divisor)
 
 
 @operator
 def linear_combination(values: Sequence[Interval], weights: Sequence[int], divisor: int = 1, bias: int = 0) -> Interval:
-    """(sum of weight * value + bias) // divisor, in three neurons (Fig. 2.27, with the rounding of Fig. 5.9)."""
+    """(sum of weight * value + bias) // divisor, in three neurons (Fig. 2.27, with the rounding of Fig. 5.9).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    weights
+        A whole number for each value. Write a fraction as a weight and a divisor.
+    divisor
+        A whole number above 0. The quotient is rounded down.
+    bias
+        A whole number that is added before the division.
+    """
     return _combine(parts.weighted(values, weights), divisor, bias)
 
 
 @operator
 def naive_linear_combination(values: Sequence[Interval], weights: Sequence[int]) -> Interval:
-    """The sum of weight * value, from multipliers, two adders and a subtractor (Fig. 2.26)."""
+    """The sum of weight * value, from multipliers, two adders and a subtractor (Fig. 2.26).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    weights
+        A whole number for each value.
+    """
     terms = parts.weighted(values, weights)
     plus = [multiply(value, weight) for value, weight in terms if weight >= 0]
     minus = [multiply(value, -weight) for value, weight in terms if weight < 0]
@@ -62,7 +110,19 @@ def naive_linear_combination(values: Sequence[Interval], weights: Sequence[int])
 def layer(
     values: Sequence[Interval], weights: Sequence[Sequence[int]], divisor: int = 1, biases: Sequence[int] | None = None
 ) -> list[Interval]:
-    """One linear combination for each row of weights. They share S and R (Fig. 5.6), and so their last spike."""
+    """One linear combination for each row of weights. They share S and R (Fig. 5.6), and so their last spike.
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    weights
+        A row for each result, with a whole number for each value.
+    divisor
+        A whole number above 0. The quotient is rounded down.
+    biases
+        A whole number for each row, added before the division.
+    """
     rows = [parts.weighted(values, row) for row in weights]
     if not rows or (biases is not None and len(biases) != len(rows)):
         raise CircuitError("a layer needs at least one row of weights, and one bias for each row")
@@ -71,13 +131,29 @@ def layer(
 
 @operator
 def memory(value: Interval, recall: Wire) -> Interval:
-    """Hold a value until `recall` has spiked (section 2.4.5). An early recall waits for the value."""
+    """Hold a value until `recall` has spiked (section 2.4.5). An early recall waits for the value.
+
+    Parameters
+    ----------
+    value
+        An interval.
+    recall
+        A wire that spikes once in each case.
+    """
     return _recall([parts.weighted([value], [1])], after=expect(Wire, [recall]))[0]
 
 
 @operator
 def synchronise(values: Sequence[Interval], on: Literal["first", "last"] = "last") -> list[Interval]:
-    """The same values, with one spike in common (Fig. 2.20)."""
+    """The same values, with one spike in common (Fig. 2.20).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    on
+        Whether they share their "first" or their "last" spike.
+    """
     values = expect(Interval, values)
     if on == "last":
         return _recall([[(value, 1)] for value in values])
@@ -88,26 +164,50 @@ def synchronise(values: Sequence[Interval], on: Literal["first", "last"] = "last
 
 @operator
 def maximum(values: Sequence[Interval]) -> Interval:
-    """The largest value (Fig. 2.22). Values that share no spike are synchronised first."""
+    """The largest value (Fig. 2.22). Values that share no spike are synchronised first.
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    """
     return _largest(expect(Interval, values))
 
 
 @operator
 def minimum(values: Sequence[Interval]) -> Interval:
-    """The smallest value: the maximum with first and last spikes exchanged (section 2.4.5)."""
+    """The smallest value: the maximum with first and last spikes exchanged (section 2.4.5).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    """
     return -_largest([-value for value in expect(Interval, values)])
 
 
 @operator
 def rectify(value: Interval) -> Interval:
-    """max(value, 0): the maximum against the empty interval (Eq. 5.4)."""
+    """max(value, 0): the maximum against the empty interval (Eq. 5.4).
+
+    Parameters
+    ----------
+    value
+        An interval.
+    """
     expect(Interval, [value])
     return _largest([value, Interval(value.last, value.last, 0, 0)])
 
 
 @operator
 def average(train: Train) -> Interval:
-    """The mean of a train's values (Fig. 2.29 and B.1). B starts A at the first spike, and S recalls it at the last."""
+    """The mean of a train's values (Fig. 2.29 and B.1). B starts A at the first spike, and S recalls it at the last.
+
+    Parameters
+    ----------
+    train
+        A train of any number of values. Their mean is rounded down.
+    """
     wire, count = expect(Train, [train])[0].wire, train.count
     circuit = wire.circuit
     begin = circuit.neuron("B", count + 1, wire.latest + 1, charge=count)
@@ -120,7 +220,13 @@ def average(train: Train) -> Interval:
 
 @operator
 def coincidence(a: Wire, b: Wire) -> Wire:
-    """Spikes when both wires spike in one tick (Fig. B.6). Each half-charges C for one tick only."""
+    """Spikes when both wires spike in one tick (Fig. B.6). Each half-charges C for one tick only.
+
+    Parameters
+    ----------
+    a, b
+        Wires.
+    """
     a, b = expect(Wire, [a, b])
     circuit = a.circuit
     detector = circuit.neuron("C", 2, min(a.latest, b.latest) + 1)
@@ -133,7 +239,17 @@ def coincidence(a: Wire, b: Wire) -> Wire:
 
 @operator
 def guarded_combination(values: Sequence[Interval], weights: Sequence[int], capacity: int) -> Guarded:
-    """The sum of weight * value, or the overflow flag if it passes `capacity` on the way (Fig. 2.30 and B.3)."""
+    """The sum of weight * value, or the overflow flag if it passes `capacity` on the way (Fig. 2.30 and B.3).
+
+    Parameters
+    ----------
+    values
+        Intervals of one circuit.
+    weights
+        A whole number for each value.
+    capacity
+        The largest running sum, in elementary weights. A case that passes it reads as masked.
+    """
     terms = parts.weighted(values, weights)
     threshold = whole(capacity, "the capacity", 1) + 1
     if (pace := sum(abs(weight) for _, weight in terms)) > threshold:
@@ -189,7 +305,13 @@ class Register:
 
 @operator
 def previous(value: Interval) -> Interval:
-    """The value of the case before, and zero in the first case."""
+    """The value of the case before, and zero in the first case.
+
+    Parameters
+    ----------
+    value
+        An interval.
+    """
     register = Register(expect(Interval, [value])[0].first.circuit.case_start(), value.low, value.high)
     register.store(value)
     return register.value

@@ -2,12 +2,13 @@
 
 import dataclasses
 import importlib.util
+import re
 import sys
 
 import numpy as np
 import pytest
 from brian2 import Network, NetworkOperation, NeuronGroup, SpikeMonitor, Synapses, ms, second
-from support import require, run_of
+from support import REPOSITORY, require, run_of
 
 from respike.commands import export
 from respike.engines import Engine, Stream
@@ -109,6 +110,21 @@ def test_norse_gives_the_spikes_of_camisas_trained_network(nir, capsys):
     assert np.array_equal(in_norse(nodes, inputs, only_norse=True), spikes)
     with pytest.raises(InputError, match="from 1 to 2"):
         export.main([run.id, "--network=3"])
+
+
+def test_the_manuals_recipe_for_snntorch_gives_the_spikes_of_camisas_trained_network():
+    require(importlib.util.find_spec("snntorch"), "needs snnTorch; see docs/guide/export.md")
+    import torch
+
+    run = finished("experiment=camisa2022")
+    export.main([run.id, "--network=2", "--output=camisa.nir"])
+    samples = np.random.default_rng(0).integers(16, size=(40, 3))
+    (inputs, spikes), _ = in_brian2(stored.trained(run, 2), ("inputs", "outputs"), 440, 0.02, {"sample": samples})
+    blocks = re.findall(r"```python\n(.*?)```", (REPOSITORY / "docs/guide/export.md").read_text(), re.DOTALL)
+    names = {"inputs": torch.tensor(inputs, dtype=torch.float32)}
+    exec(next(block for block in blocks if "snntorch" in block), names)
+    assert 0.02 < spikes.mean() < 0.98
+    assert np.array_equal(torch.stack(names["outputs"]).detach(), spikes)
 
 
 def test_payvands_traces_and_refraction_give_the_same_spikes_and_answers(nir):

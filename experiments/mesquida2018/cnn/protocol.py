@@ -11,7 +11,7 @@ from annotated_types import Ge, Le
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn.stopping_rule import run_until_decided
-from respike.experiments.mesquida2018.cnn.training import Protocol, Trainer, Weights, grey_levels
+from respike.experiments.mesquida2018.cnn.training import Protocol, Trainer, Weights, grey_levels, sizes
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.networks.inference import infer
 from respike.models.mesquida2018 import conversion, rate_conversion
@@ -44,6 +44,16 @@ class Settings(Protocol):
     conversion: Literal["thesis", "lossless", "rate"]
     recall: Recall
     lead: LeadRule
+
+
+LENGTH_KEYS = ("train.samples", "retrain.samples", "cnn.kernels")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    """With the ten classes and the test set of MNIST."""
+    _, synapses = sizes(settings.cnn, (settings.cnn.image_size,) * 2, 10)
+    spiking = min(settings.test.samples, 10_000) * (1e-7 if settings.conversion == "rate" else 2e-8)
+    return synapses * (2e-10 * (settings.train.samples + settings.retrain.samples) + spiking)
 
 
 @as_input_error()

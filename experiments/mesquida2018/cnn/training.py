@@ -40,9 +40,9 @@ _AT_ONCE = 1000  # images of one forward pass
 @dataclass(frozen=True)
 class Architecture:
     image_size: Side
-    kernels: tuple[Count, ...]
-    kernel_size: Count
-    pool: Count
+    kernels: tuple[Annotated[int, Ge(1), Le(4096)], ...]
+    kernel_size: Side
+    pool: Side
     weight_bits: Annotated[int, Ge(2), Le(12)]
     value_bits: Annotated[int, Ge(1), Le(8)]
     weight_range: Positive
@@ -58,7 +58,7 @@ class Architecture:
 
 @dataclass(frozen=True)
 class Training:
-    samples: Annotated[int, Ge(0)]
+    samples: Annotated[int, Ge(0), Le(10**18)]
     batch: Count
     learning_rate: Positive
 
@@ -95,7 +95,7 @@ class Trainer:
         self.test: Labelled = images[: settings.test.samples], labels[: settings.test.samples]
         is_trained = min(settings.train.samples, settings.retrain.samples) >= len(train)
         self.basis: Basis = "paper" if settings.test.is_whole(len(labels)) and is_trained else "shortened"
-        self._shapes = _shapes(self._cnn, images.shape[1:], len(data.classes))
+        self._shapes, _ = sizes(self._cnn, images.shape[1:], len(data.classes))
 
     def in_floats(self) -> tuple[Weights, Forward]:
         """The first training step, on 8-bit grey levels."""
@@ -225,8 +225,8 @@ def _recognition_rate(forward: Callable, weights: Weights, samples: Labelled) ->
     return float(np.mean(np.concatenate(outputs).argmax(axis=1) == labels))
 
 
-def _shapes(cnn: Architecture, image: tuple[int, ...], classes: int) -> list[tuple[int, ...]]:
-    """Of the weights of each layer."""
+def sizes(cnn: Architecture, image: tuple[int, ...], classes: int) -> tuple[list[tuple[int, ...]], int]:
+    """The shape of each layer's weights, and the synapses that carry weights in the spiking network."""
     shapes: list[tuple[int, ...]] = []
     sides, channels, synapses = image, 1, 0
     for kernels in cnn.kernels:
@@ -239,5 +239,6 @@ def _shapes(cnn: Architecture, image: tuple[int, ...], classes: int) -> list[tup
             )
         synapses += 2 * prod(sides) * cnn.pool**2 * prod(shapes[-1])
     shapes.append((prod(sides) * channels, classes))
-    check_size(synapses + 2 * prod(shapes[-1]), "cnn.image_size or cnn.kernels", MOST_SYNAPSES)
-    return shapes
+    synapses += 2 * prod(shapes[-1])
+    check_size(synapses, "cnn.image_size or cnn.kernels", MOST_SYNAPSES)
+    return shapes, synapses

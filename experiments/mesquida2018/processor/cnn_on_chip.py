@@ -8,7 +8,7 @@ import pandas as pd
 from annotated_types import Ge, Le
 
 from respike.experiments.mesquida2018.cnn import protocol
-from respike.experiments.mesquida2018.cnn.training import Trainer, grey_levels
+from respike.experiments.mesquida2018.cnn.training import Trainer, grey_levels, sizes
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.processor.chips import ample
 from respike.experiments.mesquida2018.processor.design import Job, Method, trimmed
@@ -28,6 +28,14 @@ class Settings(protocol.Settings):
     def __post_init__(self) -> None:
         if self.conversion == "rate":
             raise ValueError("conversion must be thesis or lossless here: the rate code needs a reader that stops it")
+
+
+LENGTH_KEYS = ("train.samples", "retrain.samples", "cnn.kernels", "images_on_chip")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    _, synapses = sizes(settings.cnn, (settings.cnn.image_size,) * 2, 10)
+    return protocol.estimated_seconds(settings) + synapses * (1e-4 + 3e-5 * settings.images_on_chip)
 
 
 @as_input_error()

@@ -22,6 +22,13 @@ class Settings(Workload):
     readers: Annotated[int, Ge(1), Le(64)]
 
 
+LENGTH_KEYS = ("arrays.cases", "arrays.operators", "arrays.bits")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return settings.seconds
+
+
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     circuit, stimulus = settings.build()

@@ -35,7 +35,26 @@ _MESHES = sorted(
 def run_on_chip(
     circuit: Circuit, inputs: Cases, chip: Chip | None = None, *, placement: Placement = "annealed", seed: int = 0
 ) -> Report:
-    """Compute every case on `chip`, by default INSPIRE. Whatever passes one of its limits raises `ChipError`."""
+    """Place a circuit on a chip, and compute its cases there, cycle by cycle.
+
+    Parameters
+    ----------
+    circuit
+        A circuit with its outputs named.
+    inputs
+        For each input of the circuit, by name, a whole number for each case.
+    chip
+        From `load_chip`. By default INSPIRE.
+    placement
+        "annealed" for short paths, "activity" for level loads, "random", or the cluster of each neuron by name.
+    seed
+        Of the placement.
+
+    Raises
+    ------
+    ChipError
+        If the circuit or its activity passes a limit of the chip. The message names the neuron and the limit.
+    """
     chip = _given(chip)
     job = Job(circuit, inputs, chip.delay)
     return job.report(chip, job.place(chip, placement, seed))
@@ -44,7 +63,27 @@ def run_on_chip(
 def size_chip(
     circuit: Circuit, inputs: Cases, chip: Chip | None = None, *, placement: Method = "annealed", seed: int = 0
 ) -> Report:
-    """The same on the smallest mesh of `chip`'s clusters, with the least words and FIFOs that serve."""
+    """Find the smallest chip that runs a circuit, and run it there. The report has that chip as `chip`.
+
+    Parameters
+    ----------
+    circuit
+        A circuit with its outputs named.
+    inputs
+        For each input of the circuit, by name, a whole number for each case. The states and the FIFOs are sized to
+        these, so give the worst cases.
+    chip
+        From `load_chip`, by default INSPIRE. Its mesh, widths and FIFOs are chosen anew, and the rest is kept.
+    placement
+        "annealed" for short paths, "activity" for level loads, or "random".
+    seed
+        Of the placement.
+
+    Raises
+    ------
+    ChipError
+        If no mesh of such clusters can hold the circuit.
+    """
     chip = _given(chip)
     job = Job(circuit, inputs, chip.delay)
     chip, homes = job.smallest_mesh(ample(chip), placement, seed)

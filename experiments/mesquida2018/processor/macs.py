@@ -22,7 +22,7 @@ from respike.models.mesquida2018.chip.arrays import Inputs
 from respike.models.mesquida2018.chip.mapping import with_dummies
 from respike.models.mesquida2018.chip.sizes import Chip
 from respike.models.mesquida2018.signals import Signal, Words
-from respike.models.parameters import Count, Seed
+from respike.models.parameters import Seed
 from respike.outcome import Outcome
 
 Ports = dict[str, np.ndarray]
@@ -33,8 +33,8 @@ Wiring = Callable[[Circuit, Combination, Ports], tuple[Signal, Ports]]
 class Macs:
     precisions: tuple[Annotated[int, Ge(2), Le(12)], ...]
     inputs: Inputs
-    draws: Count
-    cases: Count
+    draws: Annotated[int, Ge(1), Le(10**9)]
+    cases: Annotated[int, Ge(1), Le(10_000)]
 
     def __post_init__(self) -> None:
         if not self.precisions or any(bits % 2 for bits in self.precisions):
@@ -68,6 +68,14 @@ def in_rates(circuit: Circuit, combination: Combination, values: Ports) -> tuple
 
 
 CODES: dict[str, Wiring] = {"words": in_words, "one interval": in_intervals, "rate": in_rates}
+
+
+LENGTH_KEYS = ("macs.draws", "macs.cases", "macs.precisions")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    macs = settings.macs
+    return macs.draws * sum(0.3 + 1e-3 * macs.cases * 2**bits for bits in macs.precisions)
 
 
 @as_input_error()

@@ -17,7 +17,23 @@ from respike.models.mesquida2018.signals import Signal
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """`report[name]` is an output's value in each case. Times are in seconds and energies in joules."""
+    """A run on the processor. `report[name]` is an output's value in each case.
+
+    Attributes
+    ----------
+    spikes, events, cycles
+        For each case: spikes of neurons, synaptic events, and cycles in which a computation unit worked.
+    latency, duration
+        For each case, in seconds: to its last output spike, and to the start of the next case.
+    energy, clocked_energy
+        For each case, in joules: of its events, and of every cycle of every cluster.
+    chip, placement
+        The chip, and the cluster of each neuron by name.
+    summary
+        A dictionary of totals and means, which `print` shows.
+    clusters, routers, neurons, dynamic_fifos, fifo_sizes
+        Tables of usage. docs/guide/size-a-chip.md lists their columns.
+    """
 
     processor: Processor
     outputs: Mapping[str, Signal]

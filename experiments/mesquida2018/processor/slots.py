@@ -21,6 +21,13 @@ class Settings(Workload):
     placement: Method
 
 
+LENGTH_KEYS = ("arrays.cases", "arrays.operators", "arrays.bits")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return settings.seconds
+
+
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     chip = replace(settings.chip, dynamic_fifos=AMPLE)

@@ -18,6 +18,13 @@ from respike.outcome import Outcome
 Settings = Workload
 
 
+LENGTH_KEYS = ("arrays.cases", "arrays.operators", "arrays.bits")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return 6 * settings.seconds  # five variants, and the count for one placement
+
+
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     chip = settings.chip

@@ -23,5 +23,11 @@ class Workload:
     def is_full_size(self) -> bool:
         return self.arrays.operators >= _THESIS_OPERATORS
 
+    @property
+    def seconds(self) -> float:
+        """Roughly what one run of the processor takes: a few microseconds for each event and each update."""
+        arrays = self.arrays
+        return 1e-5 * arrays.operators * arrays.cases * (10 * arrays.inputs + 5 * 2**arrays.bits)
+
     def build(self) -> tuple[Circuit, Stimulus]:
         return self.arrays.build(np.random.default_rng(self.seed))

@@ -62,6 +62,19 @@ class Settings:
         self.cochlea.check(round(float(self.data.rate)))
 
 
+LENGTH_KEYS = ("train.epochs", "train.samples", "rnn.units")
+
+
+def estimated_seconds(settings: Settings) -> float:
+    """With the 2,700 training and 300 test sounds of the default data, of 0.45 s each."""
+    rnn, frames = settings.rnn, 0.45 / float(settings.features.frame)
+    gates = {"rnn": 1, "gru": 3, "lstm": 4}[rnn.cell]
+    weights = gates * rnn.units * (settings.cochlea.channels + (2 * rnn.layers - 1) * rnn.units)
+    trained = settings.train.samples or 2700 * settings.train.epochs
+    spiking = 300 * (weights + rnn.layers * rnn.units * 2**rnn.bits) if rnn.cell == "rnn" and rnn.convert else 0
+    return frames * (1.5e-10 * weights * trained + 5e-9 * spiking)
+
+
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     data, rnn = heard(settings.data.load(), settings.cochlea), settings.rnn

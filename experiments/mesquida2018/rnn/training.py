@@ -8,6 +8,7 @@ import jax
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
+from respike.experiments.mesquida2018.limits import Repeats
 from respike.experiments.mesquida2018.networks.stopwatch import Stopwatch
 from respike.experiments.mesquida2018.rnn import cells as cells
 from respike.experiments.mesquida2018.rnn.cells import Cell, Parameters
@@ -35,8 +36,8 @@ class Network:
 
 @dataclass(frozen=True)
 class Training:
-    epochs: Count
-    samples: Count | None
+    epochs: Repeats
+    samples: Annotated[int, Ge(1), Le(10**18)] | None
     rows: Count
     learning_rate: Positive
     gated_learning_rate: Positive
@@ -47,7 +48,7 @@ class Training:
 
 @dataclass(frozen=True)
 class Retraining:
-    epochs: Count
+    epochs: Repeats
     learning_rate: Positive
     round_weights: bool
 

@@ -1,4 +1,4 @@
-"""Fig. 4.9 to 4.12. A measurement that the thesis only plots is unknown here, so no line joins the quoted points."""
+"""Fig. 4.11 and 4.12. A measurement that the thesis only plots is unknown here, so only quoted values are drawn."""
 
 from matplotlib.figure import Figure
 from pandas import DataFrame
@@ -6,30 +6,6 @@ from pandas import DataFrame
 from respike.figures.style import averaging, legend_below, letters, mean_curve, panels, paper_points
 
 _CODES = {"words": "C3", "one interval": "C0", "rate": "C1"}  # the last two as in Fig. 2.28
-
-
-def speed(table: DataFrame, paper: dict[str, float]) -> Figure:
-    return _against_supply(table, "Fastest clock (MHz)")
-
-
-def per_event(table: DataFrame, paper: dict[str, float]) -> Figure:
-    return _against_supply(table[table.quantity != "power over clock"], "Energy (pJ)")
-
-
-def _against_supply(table: DataFrame, label: str) -> Figure:
-    figure, axes = panels(size=(5.5, 3.6))
-    paper_points(axes, table.supply_V, table.value)
-    for _, row in table.iterrows():
-        text = f"{row.quantity}: {row.value:g} {row.unit} at {row.supply_V:g} V"
-        side = 1 if row.supply_V < 0.8 else -1
-        place = row.supply_V, row.value
-        axes.annotate(
-            text, place, (10 * side, 0), textcoords="offset points", va="center", ha=("right", "left")[side > 0]
-        )
-    axes.update_datalim([(0.45, 0), (1, 1.2 * table.value.max())])
-    axes.autoscale_view()
-    axes.set(title="The points that the paper states in its text", xlabel="Supply (V)", ylabel=label, ylim=(0, None))
-    return figure
 
 
 def power(table: DataFrame, paper: dict[str, float]) -> Figure:

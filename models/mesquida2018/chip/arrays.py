@@ -16,6 +16,8 @@ from respike.models.mesquida2018.signals import Interval, Words
 Inputs = Annotated[int, Ge(2), Le(64)]
 WordBits = Annotated[int, Ge(2), Le(10)]
 
+_MOST_RESULTS = 2_000_000
+
 # The neurons of Table 3.1 by their names in the library.
 ROLES = {
     "first": "First",
@@ -42,6 +44,8 @@ class Arrays:
     def __post_init__(self) -> None:
         if self.inputs >= 2**self.bits:
             raise ValueError(f"the sum of {self.inputs} inputs does not fit two words of {self.bits} bits")
+        if self.operators * self.cases > _MOST_RESULTS:
+            raise ValueError(f"operators times cases must be at most {_MOST_RESULTS:,}, or the record outgrows memory")
 
     def build(self, rng: np.random.Generator) -> tuple[Circuit, Stimulus]:
         """Random weights and values. Each line of the sensor starts its interval at a random tick of its own."""

@@ -11,10 +11,25 @@ __all__ = ["Trained"]
 
 @dataclass(frozen=True)
 class Trained:
-    """A network after its training, as `Engine.build` and `Simulation.run` would take it."""
+    """A network after its training, as `Engine.build` and `Simulation.run` would take it.
+
+    Parameters
+    ----------
+    wiring
+        The function that makes the Brian2 network.
+    structure
+        Its arguments.
+    values
+        The learned weights and the other variables to set, by names such as ``"synapses.w"``, as Brian2 quantities
+        or in SI units.
+    input
+        The name of a stream, or of a group whose spikes the graph is given.
+    output
+        The name of a group, for its spikes, or of a variable such as ``"readout.y"``.
+    """
 
     wiring: Callable[..., Network]
     structure: tuple[Hashable, ...]
     values: Mapping[str, Any]
-    input: str  # a stream, or a group whose spikes the graph is given
-    output: str  # a group, for its spikes, or a variable such as `readout.y`
+    input: str
+    output: str
