@@ -1,5 +1,7 @@
 """Time the training of the Querlioz network beside the tools that one would otherwise pick, in one run.
 
+The two programs in `yardsticks/` always take part. Others can join:
+
     python benchmarks/training.py --also 'mine=./my_simulator outputs={outputs} digits={digits}'
 
 Such a command prints a JSON object with `us_per_digit` on its last line. Contenders take turns, and the median counts.
@@ -18,15 +20,18 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
 
 from respike.configuration import composition
+from respike.engines import builds
 from respike.execution.runs import Run
 from respike.system import machine
 
 HERE = Path(__file__).resolve().parent
+YARDSTICKS = HERE / "yardsticks"
 OURS = "crossbar"
 SWEEP_OUTPUTS = 50
 
@@ -74,7 +79,23 @@ def other(*command: object) -> Measurement:
     return json.loads(output.splitlines()[-1])["us_per_digit"], memory
 
 
-def contenders(options: argparse.Namespace, outputs: int, images: Path) -> Contenders:
+def lay_out(folder: Path) -> None:
+    """Write the digits of the experiment in the forms that the other programs read, and compile the C++ loop."""
+    data: Any = Run(composition.resolve({"experiment": "querlioz2013"})).settings.data.load()
+    np.save(folder / "images.npy", data.train_images[:1000])
+    for part, images, labels in (
+        ("train", data.train_images, data.train_labels),
+        ("t10k", data.test_images, data.test_labels),
+    ):
+        for kind, array in ("images-idx3", images.reshape(-1, 28, 28)), ("labels-idx1", labels):
+            header = np.array([0x800 + array.ndim, *array.shape], ">i4")
+            (folder / f"{part}-{kind}-ubyte").write_bytes(header.tobytes() + array.astype(np.uint8).tobytes())
+    flags = builds.supported(["-std=c++17", "-O3", "-march=native", "-ffast-math"])
+    source = YARDSTICKS / "querlioz.cpp"
+    subprocess.run([*shlex.split(builds.compiler()), *flags, "-o", folder / "querlioz", source], check=True)
+
+
+def contenders(options: argparse.Namespace, outputs: int, folder: Path) -> Contenders:
     found: Contenders = {}
     for name, overrides in {OURS: [], **{variant: [variant] for variant in options.variant}}.items():
         respike(outputs, 1, *overrides)  # so that the compiler's memory is not counted
@@ -82,17 +103,22 @@ def contenders(options: argparse.Namespace, outputs: int, images: Path) -> Conte
     if outputs == SWEEP_OUTPUTS:
         other(sys.executable, HERE / "sweep.py", 1)
         found[f"{OURS}, each run of Fig. 8"] = partial(other, sys.executable, HERE / "sweep.py", options.digits)
+    sizes = f"outputs={outputs}", f"digits={options.digits}", "label_digits=1", "test_digits=1"
+    found["a C++ loop for this one network, without dispersion"] = partial(other, folder / "querlioz", folder, *sizes)
     for name, template in (entry.split("=", 1) for entry in options.also):
         found[name] = partial(
             other, *(word.format(outputs=outputs, digits=options.digits) for word in shlex.split(template))
         )
     if options.stock_digits:
+        tuned = YARDSTICKS / "stock_brian2.py", folder, folder / f"tuned-{outputs}", outputs, options.stock_digits
+        other(sys.executable, *tuned)  # so that the compiler's memory is not counted
+        found["a script tuned for stock standalone, without its encoding"] = partial(other, sys.executable, *tuned)
         found["the same model on stock standalone"] = on_a_slice(outputs, options.stock_digits, "engine=brian2")
     if options.cython_digits:
         cython = "engine=brian2", "engine.target=cython"
         found["the same model on the Cython runtime"] = on_a_slice(outputs, options.cython_digits, *cython)
     for batch, digits in ((1, 40), (32, 128)) if options.bindsnet else ():
-        script = options.bindsnet, HERE / "with_bindsnet.py", images
+        script = options.bindsnet, HERE / "with_bindsnet.py", folder / "images.npy"
         found[f"BindsNET, batches of {batch}"] = partial(other, *script, outputs, digits, batch)
     return found
 
@@ -128,15 +154,15 @@ def main() -> None:
     if min(options.digits, options.repeats, *options.outputs) < 1 or not all("=" in entry for entry in options.also):
         parser.error("--outputs, --digits and --repeats must be at least 1, and --also is NAME=COMMAND")
 
-    print(f"{machine.cpu()}, {options.digits:,} digits, median of {options.repeats}")
+    brian2 = machine.versions()["brian2"]
+    print(f"{machine.cpu()}, Brian2 {brian2}, {options.digits:,} digits, median of {options.repeats}")
     if options.growth:
         compare(OURS, growth(options.outputs[0], options.digits), options.repeats)
         return
     with tempfile.TemporaryDirectory() as folder:
-        data = Run(composition.resolve({"experiment": "querlioz2013"})).settings.data.load()
-        np.save(images := Path(folder, "images.npy"), data.train_images[:1000])
+        lay_out(Path(folder))
         for outputs in options.outputs:
-            compare(f"{outputs} outputs", contenders(options, outputs, images), options.repeats)
+            compare(f"{outputs} outputs", contenders(options, outputs, Path(folder)), options.repeats)
 
 
 if __name__ == "__main__":

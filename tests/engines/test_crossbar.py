@@ -1,5 +1,4 @@
 import functools
-import os
 import platform
 import shutil
 import subprocess
@@ -9,10 +8,12 @@ import numpy as np
 import pytest
 from brian2 import Network, NeuronGroup, SpikeGeneratorGroup, SpikeMonitor, Synapses, ms
 from support import REPOSITORY, require
+from support.scripts import run_script
 
-from respike.engines import Engine
+from respike.engines import Engine, builds
 
 SCRIPT = REPOSITORY / "tests/support/random_network.py"
+EXACT = "-ffp-contract=off"  # Without it and -ffast-math, the compiler rounds each operation as it is written.
 
 
 @pytest.fixture(scope="module")
@@ -20,34 +21,39 @@ def simulate(tmp_path_factory):
     @functools.cache
     def simulate(device, seed, *flags, **environment):
         folder = tmp_path_factory.mktemp(f"{device} {seed}")
-        command = [sys.executable, SCRIPT, device, str(seed), folder, *flags]
-        subprocess.run(command, check=True, env=os.environ | environment)
+        run_script(SCRIPT, device, seed, folder, *flags, **environment)
         code = "".join(file.read_text() for file in folder.rglob("*.cpp")) if device == "crossbar" else None
         return dict(np.load(folder / "out.npz")) | ({"code": code} if code else {})
 
     return simulate
 
 
-def assert_same(ours, stock):
-    for name in ("cells_spikes", "few_spikes", "timed_spikes"):
+def assert_same(ours, stock, rtol):
+    for name in ("cells_spikes", "few_spikes", "timed_spikes", "odd_spikes"):
         assert stock[name].shape[1] > 30
         np.testing.assert_array_equal(ours[name], stock[name])
     for name, values in stock.items():
-        np.testing.assert_allclose(ours[name], values, rtol=1e-9, atol=1e-12, err_msg=name)
+        np.testing.assert_allclose(ours[name], values, rtol=rtol, atol=rtol * 1e-3, err_msg=name)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_random_network_spikes_as_on_the_stock_device(simulate, seed):
-    ours = simulate("crossbar", seed)
-    assert_same(ours, simulate("cpp_standalone", seed, "-O0"))
+def test_a_random_network_spikes_as_on_the_stock_device(simulate):
+    """Its half steps are those of 0.5 ms, which no arrangement of the division rounds in another way."""
+    ours = simulate("crossbar", 1)
+    assert_same(ours, simulate("cpp_standalone", 1, "-O0", EXACT), rtol=1e-9)
     for mechanism in ("_has_calendar = true", "add_rows<", ".edit(", "_all_rand[_idx]"):
         assert mechanism in str(ours["code"])
+
+
+def test_with_exact_arithmetic_every_bit_is_that_of_the_stock_device(simulate):
+    native = builds.supported(["-march=native"])
+    assert_same(simulate("crossbar", 2, "-O3", *native, EXACT), simulate("cpp_standalone", 2, "-O0", EXACT), rtol=0)
 
 
 def test_clang_without_processor_specific_code_gives_the_same_spikes(simulate):
     require(shutil.which("clang++"), "needs clang++")
     baseline = ["-march=x86-64"] if platform.machine() == "x86_64" else []
-    assert_same(simulate("crossbar", 1, "-O2", *baseline, CXX="clang++"), simulate("cpp_standalone", 1, "-O0"))
+    ours = simulate("crossbar", 1, "-O2", *baseline, CXX="clang++")
+    assert_same(ours, simulate("cpp_standalone", 1, "-O0", EXACT), rtol=1e-9)
 
 
 def arithmetic():

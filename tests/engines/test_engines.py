@@ -1,9 +1,14 @@
+import errno
+import subprocess
+import sys
+
 import numpy as np
+import psutil
 import pytest
-from brian2 import DimensionMismatchError, Network, NeuronGroup, StateMonitor, ms, mV, prefs
+from brian2 import DimensionMismatchError, Network, NeuronGroup, StateMonitor, ms, mV, prefs, second
 from support import refusal, respike
 
-from respike.engines import Engine, Stream
+from respike.engines import Engine, Stream, builds
 from respike.engines.stream import Table
 from respike.errors import InputError
 from respike.system.files import cache_folder
@@ -66,6 +71,63 @@ def test_progress_is_reported_up_to_the_end(simulation):
 def test_a_value_that_does_not_fit_is_refused(simulation, arguments, error, words):
     with pytest.raises(error, match=words):
         simulation.run(1 * ms, **{"streams": ROWS} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"), [(-1, "not negative"), (np.nan, "finite"), (np.inf, "finite"), (2e8, r"2e\+11 steps")]
+)
+def test_an_absurd_duration_is_refused(simulation, seconds, words):
+    with pytest.raises(InputError, match=words):
+        simulation.run(seconds * second, streams=ROWS)
+    with pytest.raises(InputError, match=words):
+        simulation.run_batch(seconds * second, (2,), streams=ROWS)
+
+
+ENDLESS = """
+from brian2 import Network, NeuronGroup, second
+from respike.engines import Engine
+
+simulation = Engine().build(lambda: Network(NeuronGroup(5000, "dv/dt = 1 / second : 1", method="euler", name="cells")))
+simulation.run(1e6 * second, report=lambda share: print(share, flush=True))
+"""
+
+
+def test_a_long_run_reports_early_and_ends_with_its_killed_parent():
+    with subprocess.Popen([sys.executable, "-c", ENDLESS], stdout=subprocess.PIPE) as parent:
+        try:
+            share = next(share for share in map(float, parent.stdout) if share)
+            (program,) = psutil.Process(parent.pid).children()
+        finally:
+            parent.kill()
+    _, alive = psutil.wait_procs([program], timeout=10)
+    if running := [process for process in alive if process.status() != psutil.STATUS_ZOMBIE]:
+        program.kill()
+    assert share < 0.01 and not running
+
+
+def namesakes(small, capital):
+    cells = NeuronGroup(2, "g : 1\nG : 1\nsum : 1", namespace={"x": small, "X": capital}, dt=1 * ms, name="cells")
+    cells.g, cells.G = [1, 2], [3, 4]
+    cells.run_regularly("sum = g + 10 * G + 100 * x(t, i) + 1000 * X(t, i)", name="add")
+    return Network(cells)
+
+
+def test_names_that_differ_only_in_case_get_files_that_a_mac_tells_apart(monkeypatch):
+    simulation = Engine().build(namesakes, *(Stream(name, 2, np.uint8, 1 * ms) for name in "xX"))
+    files, execute = list(simulation._folder.rglob("*")), simulation._execute
+    monkeypatch.setattr(simulation, "_execute", lambda *of: (execute(*of), files.extend(of[0].iterdir())))
+    state = simulation.run(1 * ms, values={"cells.g": 1, "cells.G": 2}, streams={"x": [[3, 3]], "X": [[4, 4]]})
+    assert list(state["cells.sum"]) == [4321, 4321]
+    assert len({str(file).lower() for file in files}) == len(files)
+
+
+def test_a_full_disk_is_named_in_place_of_a_compilers_log(tmp_path):
+    full = "No space left on device"
+    with pytest.raises(OSError, match=full) as compiling:
+        builds.make(tmp_path, [f"echo 'fatal error: error writing to kernels.s: {full}' >&2; exit 1"])
+    with pytest.raises(OSError, match=full) as writing, builds.scratch():
+        raise OSError(errno.ENOSPC, full)
+    assert compiling.value.filename == writing.value.filename == str(cache_folder())
 
 
 def test_other_processes_and_parameters_reuse_the_build(tmp_path):

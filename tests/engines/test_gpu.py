@@ -150,7 +150,8 @@ def test_a_missing_environment_is_one_line(tmp_path):
 
 def generated(engine, folder):
     environment(engine)
-    done = respike(*QUERLIOZ, *BRIEFLY, f"engine={engine}", "engine.generate_only=true", cwd=folder)
+    choice = f"engine={engine}", "engine.generate_only=true"
+    done = respike(*QUERLIOZ, *BRIEFLY, *choice, cwd=folder, CUDA_PATH=str(folder))  # which holds no nvcc
     assert done.returncode == 0, done.stderr
     return Path(json.loads(done.stdout)["project"])
 
@@ -162,6 +163,11 @@ def test_generate_only_writes_a_project_with_its_inputs_and_stores_no_run(tmp_pa
     assert (project / "stream.image").stat().st_size == 8 + 10 * 784
     file, dtype = json.loads((project / "files.json").read_text())["values"]["crossbar.G"]
     assert np.fromfile(project / file, dtype).mean() == pytest.approx(0.5, abs=0.01)
+
+
+def test_cuda_is_generated_without_nvcc(tmp_path):
+    project = generated("cuda", tmp_path)
+    assert "__global__" in "".join(map(Path.read_text, project.glob("code_objects/crossbar_*.cu")))
 
 
 def usable(engine):

@@ -21,16 +21,19 @@ from brian2 import (
 from respike.engines import Stream
 from respike.engines.gpu.environments import ENVIRONMENTS
 from respike.engines.stream import Table
+from respike.models import synapse
 from respike.models.camisa2022 import bench, chip
 from respike.models.camisa2022 import network as classifier
 from respike.models.camisa2022.competition import competition
 from respike.models.convolution import Geometry
 from respike.models.lewden2019 import network as lewden
-from respike.models.mesquida2018 import neuron, player
+from respike.models.mesquida2018 import network as netlists
+from respike.models.mesquida2018 import player
 from respike.models.mesquida2018.netlist import Netlist, Neuron, Synapse
 from respike.models.payvand2020 import circuit as learning_circuit
 from respike.models.payvand2020 import network as payvand
 from respike.models.querlioz2013 import network as querlioz
+from respike.models.querlioz2013 import values as querlioz_values
 from support import require, settings_of
 
 
@@ -44,8 +47,8 @@ def learning(milliseconds=400):
     )
     model, rng = settings.model, np.random.default_rng(1)
     images = rng.integers(256, size=(3, 20), dtype=np.uint8)
-    values = querlioz.coding_values(model, images.mean()) | querlioz.output_values(model, rng)
-    values |= querlioz.crossbar_values(model, settings.memristor, 20 * 5, rng) | {"outputs.recording": True}
+    values = querlioz_values.coding_values(model, images.mean()) | querlioz_values.output_values(model, rng)
+    values |= querlioz_values.crossbar_values(model, settings.memristor, 20 * 5, rng) | {"outputs.recording": True}
     structure = querlioz.Layout.of(model, settings.memristor, 20), Stream("image", 20, np.uint8, 80 * ms)
     run = {"duration": milliseconds * ms, "values": values, "streams": {"image": images}}
     return querlioz.network, structure, run, "answers.i"
@@ -60,7 +63,7 @@ def circuit(milliseconds=150):
     synapses = [Synapse(f"n{a}", f"n{b}", w, kind == 0, d, a in (3, 6) and w % 2 == 0) for a, b, w, kind, d in draws]
     structure = Netlist((*inputs, *others), tuple(synapses), 3), 2, Stream("stimulus", 6, np.uint8, 1 * ms), True
     run = {"duration": milliseconds * ms, "streams": {"stimulus": rng.random((50, 6)) < 0.2}}
-    return neuron.wiring, structure, run, "negative_spikes.i"
+    return netlists.wiring, structure, run, "negative_spikes.i"
 
 
 def floating_gates(milliseconds=25):
@@ -75,7 +78,12 @@ def floating_gates(milliseconds=25):
 def error_triggered(milliseconds=30):
     """A convolutional layer of Payvand's network, which links each synapse to the device of its weight."""
     rng, layer = np.random.default_rng(3), Geometry((4, 4, 1), 2, kernel=3)
-    structure = (layer,), 3, Stream("spikes", 16, np.uint8, 1 * ms), payvand.Rule("rectified", "linear")
+    structure = (
+        (layer,),
+        3,
+        Stream("spikes", 16, np.uint8, 1 * ms),
+        payvand.Rule("rectified", synapse.Synapse("linear")),
+    )
     values = {"devices1.G": rng.random(18), "classifier1.J": rng.normal(size=96), "feedback1.H": rng.normal(size=96)}
     values |= {f"rows1.{name}": 0.5 for name in ("alpha", "beta", "scale")}
     values |= {"devices1.alpha_p": 0.1, "devices1.alpha_m": 0.2, "devices1.G_max": 1, "neurons1.G_ref": 0.5}
@@ -186,7 +194,7 @@ MODELS = {
     "Querlioz, network with learning": lambda: _wired(learning),
     "Lewden, network with learning": lambda: (
         lewden.network,
-        lewden.Layout(6, 3, "linear", 2),
+        lewden.Layout(6, 3, synapse.Synapse("linear"), 2),
         Stream("event_rows", 3, np.int32, lewden.STEP),
         Stream("span", 2, np.int64, lewden.STEP),
     ),

@@ -1,6 +1,7 @@
 """A Brian2 script that knows nothing of respike but the device's name: random_network.py DEVICE SEED FOLDER [FLAG...]
 
 It mixes what the crossbar device speeds up with what it must leave to the stock templates and queue.
+The flags, which are for the compiler, come as late as a script can set them.
 """
 
 import sys
@@ -14,8 +15,6 @@ import respike.engines.crossbar  # noqa: F401
 device, seed, folder, *flags = sys.argv[1:]
 b2.BrianLogger.log_level_error()
 b2.set_device(device, build_on_run=False)
-if flags:
-    b2.prefs.codegen.cpp.extra_compile_args = [*flags, "-w", "-std=c++11"]
 b2.defaultclock.dt = 0.5 * ms
 b2.seed(int(seed))
 rng = np.random.default_rng(int(seed))
@@ -23,6 +22,11 @@ rng = np.random.default_rng(int(seed))
 
 def steps(most):
     return int(rng.integers(1, most)) * 0.5 * ms
+
+
+def delay(most):
+    """As often on a half step as on a whole one."""
+    return steps(2 * most) / 2 + 0.25 * ms
 
 
 drive = b2.TimedArray(rng.uniform(0, 0.6, 20), dt=10 * ms)
@@ -51,7 +55,7 @@ plastic = b2.Synapses(
     "w : 1\nrate : 1 (constant)\ndApre/dt = -Apre / (20*ms) : 1 (event-driven)",
     on_pre="v_post += w; Apre += 1",
     on_post="w = clip(w + rate * (Apre - 0.4) * exp(-w), 0, 0.2); heard_post += int(Apre > 0.5)",
-    delay=steps(8),
+    delay=delay(8),
 )
 plastic.connect()
 plastic.w, plastic.rate = "0.1 * rand()", "0.01 * rand()"
@@ -60,7 +64,7 @@ if int(seed) % 2:
 
 # All-to-all between subgroups, with a write to the source, a sum onto the source, and random transmission.
 block = b2.Synapses(
-    cells[cut:], few[1:], "w : 1", on_pre="v_post += w * int(rand() < 0.7); v_pre -= 0.001 * j", delay=steps(5)
+    cells[cut:], few[1:], "w : 1", on_pre="v_post += w * int(rand() < 0.7); v_pre -= 0.001 * j", delay=delay(5)
 )
 block.connect()
 block.w = "0.1 * rand()"
@@ -89,20 +93,20 @@ rows = b2.Synapses(
     "w : 1",
     on_pre={"up": "x_post += w", "down": "y_post -= w * (allowed_pre + t / ms)"},
     on_post="w = clip(w + 0.1 * allowed_pre, 0.1, 0.5)",
-    delay={"down": steps(5)},
+    delay={"down": delay(5)},
 )
 rows.connect()
 rows.w = "0.5 * rand()"
 
 # A band of neighbours, from a subgroup.
-band = b2.Synapses(timed[70:120], wide[7:], "w : 1", on_pre="y_post += w * allowed_pre; w *= 0.9", delay=steps(3))
+band = b2.Synapses(timed[70:120], wide[7:], "w : 1", on_pre="y_post += w * allowed_pre; w *= 0.9", delay=delay(3))
 band.connect(j="k for k in range(2 * i, 2 * i + 60) if i != 3")
 band.w = "rand()"
 
 # The fallbacks: sparse, unequal delays, every pair but in another order, and synapses onto synapses.
 sparse = b2.Synapses(cells, cells, "gap_post = 0.01 * (v_pre - v_post) : 1 (summed)", on_pre="v_post += 0.03")
 sparse.connect(p=0.1)
-sparse.delay = "5 * rand() * ms"
+sparse.delay = "int(20 * rand()) * 0.25 * ms"
 shuffled = b2.Synapses(few, few, "w : 1", on_pre="v_post -= w; w *= 0.99", on_post="w += 0.001", delay=steps(4))
 pairs = rng.permutation(len(few) ** 2)
 shuffled.connect(i=pairs // len(few), j=pairs % len(few))
@@ -110,18 +114,57 @@ shuffled.w = "0.02 * rand()"
 modulation = b2.Synapses(noise, shuffled, on_pre="w_post += 0.001")
 modulation.connect(i=np.arange(9), j=np.arange(9))
 
+# Names that the locals of a template, with or without their underscore, or a namespace might have.
+AWKWARD = ["pre", "post", "k", "row", "rows", "columns", "first", "count", "event", "due", "factor", "factor_of"]
+AWKWARD += ["written", "awake", "wakes", "changed", "changes", "check", "crossed", "possible", "synapses"]
+AWKWARD += ["target_size", "time_of", "calendar", "step", "network", "clocks"]
+traces = "\n".join(f"{name} : 1" for name in AWKWARD)
+mixing = "; ".join(
+    f"{a} = 0.5 * {a} + 0.4 * {b} + crossbar" for a, b in zip(AWKWARD, rng.permutation(AWKWARD), strict=True)
+)
+crossbar = 0.01
+odd = b2.NeuronGroup(
+    70,
+    f"{traces}\ng : 1\nG : 1",
+    threshold=f"{' + '.join(AWKWARD)} + g - G > 2",
+    reset="; ".join(f"{name} *= 0.1" for name in AWKWARD),
+    name="std",
+)
+odd.g, odd.G = rng.random(70), 0.5 * rng.random(70)
+odd.run_regularly(mixing)
+# Sums onto either side, of a matrix or not.
+onto = ["inflow_pre", "inflow_post"][int(seed) % 2]
+sides = [b2.NeuronGroup(size, "inflow : 1\nx : 1", threshold="rand() < 0.05") for size in (9, 33)]
+named = b2.Synapses(
+    *sides,
+    f"{traces}\n{onto} = pre * x_pre - post * x_post + k + row : 1 (summed)",
+    on_pre=f"{mixing}; x_post += count",
+    on_post=f"{mixing}; x_pre += first",
+    name="crossbar",
+)
+named.connect()
+named.delay = delay(9)
+named.run_regularly(mixing, dt=2.5 * ms)
+if hasattr(cells, "run_at"):  # since Brian2 2.10; the times lie on steps, between them, and beyond the end
+    cells.run_at("heard += int(t > 60 * ms)", times=[0, 20.5, 33.3, 33.4, 70, 100, 150.1, 900] * ms)
+
 monitors = {"cells": b2.SpikeMonitor(cells), "few": b2.SpikeMonitor(few), "timed": b2.SpikeMonitor(timed)}
+monitors["odd"] = b2.SpikeMonitor(odd)
 trace = b2.StateMonitor(few, ["v", "load"], record=[0, 2], dt=1.5 * ms)
-network = b2.Network(b2.collect(), monitors)
+network = b2.Network(b2.collect(), monitors, sides)
 
 network.run(100 * ms)
 # Spikes are in flight while a delay, a constant and the wiring change.
-plastic.delay = steps(8) + 4 * ms
+plastic.delay = delay(8) + 4 * ms
 plastic.rate = "2 * rate"
 block.connect(i=0, j=0)
 rows.w = "0.9 * w"
 timed.first = "first - 5 * ms"
 network.run(100 * ms)
+# Threads come too late for either device now, and the stock one would lose spikes.
+b2.prefs.devices.cpp_standalone.openmp_threads = 2 * (device == "crossbar")
+if flags:
+    b2.prefs.codegen.cpp.extra_compile_args = [*flags, "-w", "-std=c++11"]
 b2.device.build(directory=folder)
 
 np.savez(
@@ -134,5 +177,7 @@ np.savez(
     band=band.w[:],
     wide=[wide.x[:], wide.y[:]],
     shuffled=shuffled.w[:],
+    named=[getattr(named, name)[:] for name in AWKWARD],
+    sides=np.concatenate([[side.inflow[:], side.x[:]] for side in sides], axis=1),
     trace=[trace.v[:], trace.load[:]],
 )
