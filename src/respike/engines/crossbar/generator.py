@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +22,7 @@ from respike.engines.crossbar.prefetch import SINGLE_RAND, Prefetch
 from respike.engines.crossbar.statements import are_pure, element, write_apart
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
+_TEMPLATES_WITH_TEMPORARIES = ("stateupdate", "synapses", "reset")  # the others get one expression
 
 
 class _SinglePrecisionRenderer(CPPNodeRenderer):
@@ -57,6 +58,17 @@ class CrossbarGenerator(CPPCodeGenerator):
         for name, replacement in _VECTOR_FUNCTIONS.items():
             if self.variables.get(name) is DEFAULT_FUNCTIONS[name]:
                 self.func_name_replacements[name] = replacement
+
+    def translate(self, code: Mapping[str | None, str], dtype: type) -> tuple[dict, dict, dict]:
+        """Give temporaries a prefix that no name in our templates has.
+
+        Brian2 calls the next value of a variable `k` `_k`, which could be any local name of a template.
+        """
+        if self.template_name in _TEMPLATES_WITH_TEMPORARIES:
+            names = {name for block in code.values() for name in get_identifiers(block)} - set(self.variables)
+            renamed = {name: f"_temporary{name}" for name in names if name.startswith("_")}
+            code = {key: word_substitute(block, renamed) for key, block in code.items()}
+        return super().translate(code, dtype)
 
     def translate_expression(self, expr: str) -> str:
         used = {name: self.variables.get(name) for name in get_identifiers(expr)}
