@@ -7,6 +7,7 @@ import ast
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from brian2 import BinomialFunction, TimedArray, second
@@ -15,8 +16,12 @@ from brian2.codegen.statements import Statement
 from brian2.core.functions import DEFAULT_FUNCTIONS, Function
 from brian2.core.variables import ArrayVariable, Constant
 
+from respike.engines.crossbar.statements import summed_updater
 from respike.engines.releases import AnyClock, has_step
 from respike.engines.stream import Stream
+
+if TYPE_CHECKING:
+    from respike.engines.crossbar.sums import GatedSum
 
 ALL_PAGES = "crossbar::ALL_PAGES"
 
@@ -43,9 +48,14 @@ class Access:
     """Arrays go by their names in C++."""
 
     template: str = ""
+    owner: str = ""
     watched: frozenset[str] = frozenset()  # if it sleeps: those that it depends on
     written: Mapping[str, str] = field(default_factory=dict)  # those that it may write, each with the pages as C++
+    written_at: Mapping[str, str] = field(
+        default_factory=dict
+    )  # the same, each with its index, or "" if it has several
     timer: Timer | None = None
+    sum: "GatedSum | None" = None
     transposed: tuple[str, ...] = ()  # those that it uses by columns
     is_known: bool = False  # or else it may use anything
 
@@ -63,13 +73,18 @@ class Access:
             return "{written}" if is_tracked else f"({{written}} ? {ALL_PAGES} : 0)"
 
         written: dict[str, str] = {}
+        written_at: dict[str, str] = {}
         for name in sorted(write | set(_written_by_template(generator, arrays))):
             array = generator.device.get_array_name(arrays[name])
             written[array] = pages(name) if written.get(array, pages(name)) == pages(name) else ALL_PAGES
+            index = generator.variable_indices[name]
+            written_at[array] = index if written_at.get(array, index) == index else ""
         return cls(
             template,
+            generator.owner.name,
             watched=frozenset(generator.device.get_array_name(arrays[name]) for name in read | write if sleeps),
             written=written,
+            written_at=written_at,
             timer=_timer(generator, statements) if template == "threshold" and is_pure else None,
             is_known=all(_is_harmless(value) for value in variables.values()),
         )
@@ -136,14 +151,14 @@ def _timer(generator: CPPCodeGenerator, statements: Sequence[Statement]) -> Time
 
 def _written_by_template(generator: CPPCodeGenerator, arrays: Mapping[str, ArrayVariable]) -> Iterator[str]:
     """Beside its statements. A template that is not listed here is taken to write all that it can reach."""
-    template = generator.template_name
+    template, updater = generator.template_name, summed_updater(generator)
     for name, array in arrays.items():
         if template == "threshold":
             is_written = name in ("not_refractory", "lastspike")
         elif template in _MONITORS:
             is_written = array.owner.name == generator.owner.name
         elif template == "summed_variable":
-            is_written = generator.variable_indices[name] != "_idx"
+            is_written = updater is None or array is updater.target_var
         else:
             is_written = template not in (*_TRACKED, "synapses_push_spikes")
         if is_written:

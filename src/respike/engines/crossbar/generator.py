@@ -20,6 +20,7 @@ from respike.engines.crossbar.branches import with_one_exponential
 from respike.engines.crossbar.matrix import POST, PRE, Line
 from respike.engines.crossbar.prefetch import SINGLE_RAND, Prefetch
 from respike.engines.crossbar.statements import are_pure, element, write_apart
+from respike.engines.crossbar.sums import GatedSum
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
 _TEMPLATES_WITH_TEMPORARIES = ("stateupdate", "synapses", "reset")  # the others get one expression
@@ -113,6 +114,9 @@ class CrossbarGenerator(CPPCodeGenerator):
                 side: Line(self, statements, vector_code[None], fixed) for side, fixed in (("pre", PRE), ("post", POST))
             }
             access = replace(access, transposed=tuple(column.array for column in lines["post"].columns))
+        if template == "summed_variable":
+            keywords["gated"] = gated = GatedSum.of(self, sc_statements[None], statements)
+            keywords["is_single"], access = _is_single(), replace(access, sum=gated)
         self.device.accesses[self.name] = access
         return scalar_code, vector_code, keywords
 

@@ -80,8 +80,7 @@ class Line:
         is_apart = write_apart(generator, statements, "_idx", POST if fixed == PRE else PRE, ignored=summed)
         # No synapse of the line sees what another one writes.
         self.independent = is_apart and are_pure(generator, statements)
-        ends = {element(generator, generator.owner.variables[_LOOKED_UP[end]]): _COMPUTED[end] for end in (PRE, POST)}
-        self.plain = _replaced(code, ends)
+        self.plain = with_computed_ends(generator, code)
         self.row_sum = self._row_sum() if fixed == PRE and self.independent else None
 
         # Accumulators and columns stand in for the arrays' elements, in the reads and in the writes.
@@ -93,7 +92,7 @@ class Line:
             self.sums.append(
                 (c_data_type(variable.dtype), f"_sum_{name}", element(generator, variable, _COMPUTED[fixed]))
             )
-        self.columns = [column for column in self._columns() if f"{column.pointer}[_idx]" not in ends]
+        self.columns = [column for column in self._columns() if f"{column.pointer}[_idx]" not in _ends(generator)]
         stand_ins |= {f"{column.pointer}[_idx]": f"_column{column.pointer}[_k]" for column in self.columns}
         self.code = _replaced(self.plain, stand_ins)
 
@@ -150,6 +149,15 @@ class Line:
     def _is_same_in_row(self, expression: ast.expr) -> bool:
         names = get_identifiers(ast.unparse(expression))
         return all(self._indices[x] in (PRE, "0") for x in names if isinstance(self._variables.get(x), ArrayVariable))
+
+
+def with_computed_ends(generator: CPPCodeGenerator, code: list[str]) -> list[str]:
+    """The code with `_pre` and `_post`, which a template knows, where it would look up a synapse's neurons."""
+    return _replaced(code, _ends(generator))
+
+
+def _ends(generator: CPPCodeGenerator) -> dict[str, str]:
+    return {element(generator, generator.owner.variables[_LOOKED_UP[end]]): _COMPUTED[end] for end in (PRE, POST)}
 
 
 def _replaced(code: list[str], replacements: dict[str, str]) -> list[str]:

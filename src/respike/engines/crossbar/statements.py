@@ -6,6 +6,7 @@ from brian2.codegen.generators.cpp_generator import CPPCodeGenerator
 from brian2.codegen.statements import Statement
 from brian2.core.functions import DEFAULT_FUNCTIONS, Function
 from brian2.core.variables import ArrayVariable
+from brian2.synapses.synapses import SummedVariableUpdater
 from brian2.utils.stringtools import get_identifiers
 
 
@@ -31,6 +32,13 @@ def write_apart(
         if len(used) > 1 or not used <= set(moving):
             return False
     return True
+
+
+def summed_updater(generator: CPPCodeGenerator) -> SummedVariableUpdater | None:
+    """The summed variable that a code object computes. Brian2 tells a generator only the code object's name."""
+    updaters = getattr(generator.owner, "summed_updaters", {}).values()
+    found = [updater for updater in updaters if generator.name.startswith(f"{updater.name}_codeobject")]
+    return found[0] if len(found) == 1 else None
 
 
 def element(generator: CPPCodeGenerator, variable: ArrayVariable, index: str = "_idx") -> str:

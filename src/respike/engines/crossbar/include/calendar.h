@@ -37,17 +37,17 @@ class Calendar {
             origin = now, rate = 1 / dt, first = current = 0, last = SLOTS, is_stale = !std::isfinite(now);
             if (is_stale) return crossbar::find<N>(holds, found);
             const auto is_near = [=](size_t neuron) CROSSBAR_INLINE -> bool { return place_of(time_of(neuron)) < SLOTS; };
-            search<N>(is_near, 0, file);
+            for (const int neuron : Span{found, found + crossbar::find<N>(is_near, found)}) file(neuron);
             due = slots[0];
         }
-        slots[current] = 0;
 
         const T limit = origin + (first + 2 * MARGIN) * dt;
-        const auto is_due = [=](const size_t neuron) CROSSBAR_INLINE -> bool { return time_of(neuron) <= limit; };
+        const auto is_held_back = [=](const size_t k) CROSSBAR_INLINE -> bool { return (time_of(k) <= limit) & !holds(k); };
         int count = 0;
-        search_pages<N>(is_due, due, [&](const size_t neuron) CROSSBAR_INLINE {
-            if (__builtin_expect(holds(neuron), 1)) found[count++] = neuron;
-            else slots[current] |= page_of(neuron, N);
+        slots[current] = visit_pages<N>(due, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
+            const int SIZE = page_size(N);
+            count += find_in_page<N>(holds, found + count, first, size);
+            return size == SIZE ? anywhere<SIZE>(is_held_back, first) : anywhere<N % SIZE>(is_held_back, first);
         });
         return count;
     }

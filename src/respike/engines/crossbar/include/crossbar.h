@@ -10,6 +10,7 @@
 #include <vector>
 
 #define CROSSBAR_INLINE __attribute__((always_inline))
+#define CROSSBAR_ONE_BY_ONE asm volatile("");  // in a loop that is too short or too scattered for vectors
 #ifdef __clang__
 #define CROSSBAR_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #else
@@ -90,6 +91,13 @@ struct Block {
             for (int32_t j = first_post; j < first_post + columns; j++, synapse++)
                 mismatch |= (pre[synapse] ^ i) | (post[synapse] ^ j);
         return !mismatch;
+    }
+
+    // Whether each neuron has one synapse, onto the neuron at the same place, in order.
+    bool has_diagonal(const std::vector<int32_t>& pre, const std::vector<int32_t>& post) const {
+        bool has = rows == columns && pre.size() == size_t(rows);
+        for (int32_t k = 0; has && k < rows; k++) has = pre[k] == first_pre + k && post[k] == first_post + k;
+        return has;
     }
 };
 

@@ -32,23 +32,23 @@ CROSSBAR_INLINE inline Pages visit_pages(Pages pages, Visit visit) {
     return result;
 }
 
-// The same as search, in some pages. Returns those in which it has found something.
-template <int N, class Condition, class Visit>
-CROSSBAR_INLINE inline Pages search_pages(Condition holds, Pages pages, Visit visit) {
+// The same as find, in a page as visit_pages gives it.
+template <int N, class Condition>
+CROSSBAR_INLINE inline int find_in_page(Condition holds, int32_t* found, const int first, const int size) {
     const int SIZE = page_size(N);
-    return visit_pages<N>(pages, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
-        bool has_found = false;
-        const auto note = [&](const size_t neuron) CROSSBAR_INLINE { visit(neuron), has_found = true; };
-        size == SIZE ? search<SIZE>(holds, first, note) : search<N % SIZE>(holds, first, note);
-        return has_found;
-    });
+    return size == SIZE ? find<SIZE>(holds, found, first) : find<N % SIZE>(holds, found, first);
 }
 
 // The same as find, in the pages that are awake. Those without a crossing fall asleep.
 template <int N, class Condition>
 CROSSBAR_INLINE inline int find_awake(Condition holds, int32_t* found, Pages& awake) {
     int count = 0;
-    if (awake) awake = search_pages<N>(holds, awake, [&](const size_t k) CROSSBAR_INLINE { found[count++] = k; });
+    if (awake)
+        awake = visit_pages<N>(awake, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
+            const int before = count;
+            count += find_in_page<N>(holds, found + count, first, size);
+            return count > before;
+        });
     return count;
 }
 

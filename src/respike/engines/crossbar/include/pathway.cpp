@@ -43,6 +43,7 @@ void SynapticPathway::prepare(std::vector<Seconds>& seconds, double dt, const st
     }
     size = sources.size();
     all_to_all = uses_ring && size > 0 && block.is_filled_by(pre, post);
+    one_to_one = uses_ring && size > 1 && block.has_diagonal(pre, post);
 
     // One bundle for each neuron, even an empty one, and a further one for each further delay.
     const std::vector<int32_t> begins = sort_by_source();

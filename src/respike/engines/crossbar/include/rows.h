@@ -29,10 +29,14 @@ struct Sums {
         std::memcpy(&part, from, sizeof part);
         first = part, rest.load(from + WIDTH);
     }
-    CROSSBAR_INLINE inline void add(const T* row, T factor) {
+    template <class Weight>
+    CROSSBAR_INLINE inline void add(Weight weight_of, int row, size_t column, T factor) {
+        alignas(Vector) T weights[WIDTH];
+#pragma omp simd
+        for (size_t lane = 0; lane < WIDTH; lane++) weights[lane] = weight_of(row, column + lane);
         Vector part;
-        std::memcpy(&part, row, sizeof part);
-        first += part * factor, rest.add(row + WIDTH, factor);
+        std::memcpy(&part, weights, sizeof part);
+        first += part * factor, rest.add(weight_of, row, column + WIDTH, factor);
     }
     CROSSBAR_INLINE inline void store(T* to) const {
         const Vector part = first;
@@ -43,25 +47,25 @@ struct Sums {
 template <class T>
 struct Sums<T, 0> {
     void load(const T*) {}
-    void add(const T*, T) {}
+    template <class Weight>
+    void add(Weight, int, size_t, T) {}
     void store(T*) const {}
 };
 
-template <int COLUMNS, int COUNT, class T, class Factor>
-CROSSBAR_INLINE inline void add_tile(T* targets, const T* matrix, Span rows, int first_row, Factor factor_of) {
+template <int COUNT, class T, class Factor, class Weight>
+CROSSBAR_INLINE inline void add_tile(T* targets, size_t first, Span rows, Factor factor_of, Weight weight_of) {
     Sums<T, COUNT> sums;
-    sums.load(targets);
-    for (const int row : rows) sums.add(matrix + size_t(row - first_row) * COLUMNS, factor_of(row));
-    sums.store(targets);
+    sums.load(targets + first);
+    for (const int32_t& row : rows) sums.add(weight_of, row, first, factor_of(row));
+    sums.store(targets + first);
 }
 
-// Each target gets the same additions in the same order as from one synapse after another.
-template <int COLUMNS, class T, class Factor>
-CROSSBAR_INLINE inline void add_rows(T* targets, const T* matrix, Span rows, int first_row, Factor factor_of) {
+// Adds factor_of(row) * weight_of(row, column) to each target, in the same order as one synapse after another would.
+template <int COLUMNS, class T, class Factor, class Weight>
+CROSSBAR_INLINE inline void add_rows(T* targets, Span rows, Factor factor_of, Weight weight_of) {
     const int TILE = (VECTOR_BYTES == 32 ? 12 : 24) * VECTOR_BYTES / sizeof(T), END = COLUMNS / TILE * TILE;
-    for (int first = 0; first < END; first += TILE)
-        add_tile<COLUMNS, END ? TILE : 0>(targets + first, matrix + first, rows, first_row, factor_of);
-    add_tile<COLUMNS, COLUMNS - END>(targets + END, matrix + END, rows, first_row, factor_of);
+    for (int first = 0; first < END; first += TILE) add_tile<END ? TILE : 0>(targets, first, rows, factor_of, weight_of);
+    add_tile<COLUMNS - END>(targets, END, rows, factor_of, weight_of);
 }
 
 }  // namespace crossbar

@@ -66,33 +66,40 @@ CROSSBAR_INLINE inline void visit_bits(uint64_t bits, size_t first, Visit visit)
     for (; bits; bits &= bits - 1) visit(first + __builtin_ctzll(bits));
 }
 
-// For up to 64 rows.
-template <int N, class Condition, class Visit>
-CROSSBAR_INLINE inline void search_rows(Condition holds, size_t first, Visit visit) {
-    if (N <= LANES) return visit_bits(where<(N <= LANES ? N : 0)>(holds, first), first, visit);
-    if (!anywhere<N>(holds, first)) return;
-    uint32_t lanes[N / LANES + 1];
-    lanes[N / LANES] = where<N % LANES>(holds, first + N / LANES * LANES);
-    for (int row = 0; row < N / LANES; row++) lanes[row] = where<LANES>(holds, first + row * LANES);
-    uint64_t rows = 0;
-    for (int row = 0; row <= N / LANES; row++) rows |= uint64_t(lanes[row] != 0) << row;
-    visit_bits(rows, 0, [&](const size_t row) CROSSBAR_INLINE { visit_bits(lanes[row], first + row * LANES, visit); });
-}
-
-// Visits those of the N neurons from `first` for which the condition holds, in rising order.
-// The condition may be evaluated twice, and in any order.
-template <int N, class Condition, class Visit>
-CROSSBAR_INLINE inline void search(Condition holds, size_t first, Visit visit) {
-    const int PART = 16 * LANES, PARTS = N < 2 * PART ? 0 : N / PART - 1;
-    for (int part = 0; part < PARTS; part++) search_rows<PARTS ? PART : 0>(holds, first + part * PART, visit);
-    search_rows<N - PARTS * PART>(holds, first + PARTS * PART, visit);
-}
-
-// Writes the neurons below N for which the condition holds, and returns their number.
-template <int N, class Condition>
-CROSSBAR_INLINE inline int find(Condition holds, int32_t* found) {
+// Writes first + k for each of the bits k, and returns their number. It may write to all LANES places.
+CROSSBAR_INLINE inline int unpack(const uint32_t bits, const int32_t first, int32_t* found) {
+#if defined(__AVX512F__)
+    typedef int Vector __attribute__((vector_size(64)));
+    const Vector places = Vector{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + first;
+    const Vector packed = __builtin_ia32_compresssi512_mask(places, places, bits);
+    std::memcpy(found, &packed, sizeof packed);
+    return __builtin_popcount(bits);
+#else
     int count = 0;
-    search<N>(holds, 0, [&](const size_t neuron) CROSSBAR_INLINE { found[count++] = neuron; });
+    visit_bits(bits, first, [&](const size_t place) CROSSBAR_INLINE { found[count++] = place; });
+    return count;
+#endif
+}
+
+// Writes those of the N neurons from `first` for which the condition holds, in rising order, and returns their number.
+// `found` must have room for all N. The condition may be evaluated in any order.
+template <int N, class Condition>
+CROSSBAR_INLINE inline int collect(Condition holds, int32_t* found, const size_t first = 0) {
+    int count = 0;
+    for (size_t row = first; row < first + N / LANES * LANES; row += LANES)
+        count += unpack(where<LANES>(holds, row), row, found + count);
+    for (size_t k = first + N / LANES * LANES; k < first + N; k++) found[count] = k, count += holds(k);
+    return count;
+}
+
+// The same, and quicker if there are few. The condition may be evaluated twice.
+template <int N, class Condition>
+CROSSBAR_INLINE inline int find(Condition holds, int32_t* found, size_t first = 0) {
+    const int PART = 16 * LANES, PARTS = N < 2 * PART ? 0 : N / PART - 1, REST = N - PARTS * PART;
+    int count = 0;
+    for (int part = 0; part < PARTS; part++, first += PART)
+        if (anywhere<PART>(holds, first)) count += collect<PART>(holds, found + count, first);
+    if (N <= LANES || anywhere<REST>(holds, first)) count += collect<REST>(holds, found + count, first);
     return count;
 }
 

@@ -4,7 +4,7 @@
 
 #include "brianlib/calendar.h"
 #include "brianlib/columns.h"
-#include "brianlib/rows.h"
+#include "brianlib/sums.h"
 #include "objects.h"
 {% for header in program.units | map(attribute='headers') | sum(start=[]) | unique(case_sensitive=True) %}
 #include {{header}}
@@ -37,6 +37,10 @@ inline void _wake(const crossbar::Pages pages) { _calendar.is_stale |= pages != 
 {% else %}
 inline void _wake(const crossbar::Pages pages) { _awake |= pages; }
 {% endif %}
+{% if unit.access.sum %}
+{% set block = unit.access.sum.block %}
+crossbar::GatedSum<{{unit.access.sum.type}}, {{block.first_pre}}, {{block.rows}}, {{block.first_post}}, {{block.columns}}> _sum;
+{% endif %}
 #include "{{unit.file}}"
 }
 }
@@ -53,12 +57,26 @@ void crossbar::_loop_{{loop.index0}}(Network& network) {
     {% for sleeper in program.sleepers %}
     _unit_{{sleeper.name}}::_wake(crossbar::ALL_PAGES);
     {% endfor %}
+    {% set sums = program.step(schedule) | map(attribute=1) | selectattr('access.sum') | list %}
+    {% for sum in sums %}
+    _unit_{{sum.name}}::_begin_run();
+    {% endfor %}
     {% if schedule.clocks %}
     AnyClock* const clocks[] = { {% for clock in schedule.clocks %}&brian::{{clock}}, {% endfor %} };
     network.advance(brian::{{schedule.clocks[0]}}, clocks, [](const std::bitset<{{schedule.clocks | length}}> due) CROSSBAR_INLINE {
         {% for clock, unit in program.step(schedule) %}
         if (due[{{clock}}]{{' && _unit_%s::_has_events()' % unit.name if unit.is_event_driven else ''}}) {
+            {% for sum in sums %}
+            {% for report in sum.access.sum.reports(unit.access, '_unit_' + unit.name).before %}
+            _unit_{{sum.name}}::{{report}};
+            {% endfor %}
+            {% endfor %}
             _unit_{{unit.name}}::_run_{{unit.name}}();
+            {% for sum in sums %}
+            {% for report in sum.access.sum.reports(unit.access, '_unit_' + unit.name).after %}
+            _unit_{{sum.name}}::{{report}};
+            {% endfor %}
+            {% endfor %}
             {% for sleeper, pages in program.woken_by(unit) %}
             _unit_{{sleeper.name}}::_wake({{pages}});
             {% endfor %}

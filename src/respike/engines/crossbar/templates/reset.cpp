@@ -15,9 +15,9 @@
 {% endblock %}
 
 {% block extra_functions_cpp %}
+{% set events = 'brian::' + get_array_name(eventspace_variable, access_data=False) %}
+inline crossbar::Span _events() { return { {{events}}, {{events}} + {{events}}[{{eventspace_variable.size - 1}}] }; }
 {% if is_pure %}
-inline bool _has_events() {
-    return brian::{{get_array_name(eventspace_variable, access_data=False)}}[{{eventspace_variable.size - 1}}];
-}
+inline bool _has_events() { return !_events().empty(); }
 {% endif %}
 {% endblock %}

@@ -8,7 +8,15 @@
     {{scalar_code|autoindent}}
 
     _written = 0;
-    if (!{{pathway.name}}.all_to_all) {
+    if ({{(block.rows == block.columns) | lower}} && {{pathway.name}}.one_to_one) {
+        for (const int _neuron : _due) {
+            CROSSBAR_ONE_BY_ONE
+            const size_t _idx = _neuron - {{block.first_pre if pathway.prepost == 'pre' else block.first_post}}, _vectorisation_idx = _idx;
+            const int _pre = {{block.first_pre}} + _idx, _post = {{block.first_post}} + _idx;
+            {{line.plain|autoindent}}
+            if (_wakes) _written |= crossbar::page_of(_post, {{target_count(owner)}});
+        }
+    } else if (!{{pathway.name}}.all_to_all) {
         for (const int32_t& _event : _due) {
             if (_wakes) _written |= {{pathway.name}}.pages_of(_event);
             const crossbar::Span _synapses = {{pathway.name}}.synapses_of(_event);
@@ -41,7 +49,10 @@
             {{line.row_sum.code|autoindent}}
             return _factor;
         };
-        crossbar::add_rows<_columns>({{line.row_sum.targets}} + {{block.first_post}}, {{line.row_sum.matrix}}, _due, {{block.first_pre}}, _factor_of);
+        const auto _weight_of = [=](const int _pre, const size_t _k) CROSSBAR_INLINE {
+            return {{line.row_sum.matrix}}[size_t(_pre - {{block.first_pre}}) * _columns + _k];
+        };
+        crossbar::add_rows<_columns>({{line.row_sum.targets}} + {{block.first_post}}, _due, _factor_of, _weight_of);
         {% else %}
         for (const int _{{pathway.prepost}} : _due) {
             {% for column in line.columns %}
@@ -81,6 +92,9 @@
 {% endblock %}
 
 {% block extra_functions_cpp %}
+inline crossbar::Delivery _delivery() {
+    return {brian::{{pathway.name}}, crossbar::{{pathway.prepost | upper}}, {{block_of(owner)}}, brian::{{ends | join(', brian::')}}};
+}
 {% if is_pure %}
 inline bool _has_events() { return brian::{{pathway.name}}.has_events(); }
 {% endif %}
