@@ -51,9 +51,7 @@ class Access:
     owner: str = ""
     watched: frozenset[str] = frozenset()  # if it sleeps: those that it depends on
     written: Mapping[str, str] = field(default_factory=dict)  # those that it may write, each with the pages as C++
-    written_at: Mapping[str, str] = field(
-        default_factory=dict
-    )  # the same, each with its index, or "" if it has several
+    written_at: Mapping[str, str] = field(default_factory=dict)  # the same, with the index, or "" for several
     timer: Timer | None = None
     sum: "GatedSum | None" = None
     transposed: tuple[str, ...] = ()  # those that it uses by columns
