@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from brian2 import siemens
+from brian2 import second, siemens, volt
 from scipy.special import fdtri
 from threadpoolctl import threadpool_limits
 
-from respike.data.pulses.ramps import Ramp, Ramps
-from respike.data.pulses.traces import are_abrupt
+from respike.data.pulses.ramps import Ramp, Ramps, are_abrupt
 from respike.experiments.memristor_fit import doubts, noise
 from respike.experiments.memristor_fit.curves import (
     HIGH,
@@ -192,7 +191,19 @@ def _memristor(
         dispersion=model.Dispersion(**{name: round(float(value), 4) for name, value in dispersion.items()}),
         noise=scatter,
         stuck=stuck,
+        pulse=_pulse(ramps),
         **keys,
+    )
+
+
+def _pulse(ramps: Ramps) -> model.Pulse:
+    """What the file gives of the pulses. A device has one width, so two that differ are left out."""
+    up, down = (some[0].setting if some else None for some in (ramps.up, ramps.down))
+    widths = {setting.width for setting in (up, down) if setting}
+    return model.Pulse(
+        V_p=up.voltage * volt if up and up.voltage else None,
+        V_m=down.voltage * volt if down and down.voltage else None,
+        width=widths.pop() * second if len(widths) == 1 and all(widths) else None,
     )
 
 

@@ -199,3 +199,18 @@ def test_files_past_the_limits_are_refused(read, tmp_path, monkeypatch):
         read("1.5\n" * 50_000)
     with pytest.raises(InputError, match="1,000 cells"):
         read("1.5,2.5\n" * 600)
+
+
+def test_records_that_share_a_line_are_parted(read):
+    table = read("1,Jog,0.5;\n1,Jog,1.5;1,Sit,2.5;\n2,Sit,3.5,;\n")
+    assert_array_equal(table.columns[2].values, [0.5, 1.5, 2.5, 3.5])
+    assert_array_equal(table.lines, [1, 2, 2, 3])
+
+
+def test_the_code_page_that_spells_the_unit_wins(read):
+    assert read("x (m/s²)\n1.5\n2.5\n".encode("cp949")).columns[0].unit == "m/s²"
+
+
+def test_a_comment_with_settings_is_no_header(read):
+    table = read("%geometry:640,480\n0,0,1,0\n119,28,0,100\n")
+    assert (table.titles, table.columns[0].name) == (["geometry:640 480"], "")

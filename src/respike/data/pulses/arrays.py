@@ -1,6 +1,7 @@
 """Readings that are numbers already, as tables: arrays and data frames, and MATLAB's and NumPy's files."""
 
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from respike.data.pulses.columns import named_role
 from respike.data.spreadsheets.cells import MAX_BYTES, MAX_COLUMNS
 from respike.data.spreadsheets.notation import split_heading
 from respike.data.spreadsheets.tables import Column, Table
@@ -48,11 +50,16 @@ def read_arrays(path: Path, name: str | None = None) -> Table:
     except InputError:
         raise
     except Exception as error:  # each library lets through whatever its decoders raise
-        cause = "holds pickled objects, which could run code" if "pickle" in str(error) else "is damaged"
-        raise InputError(f"{path}: {cause}, or is no {path.suffix} file; save plain arrays of numbers") from error
+        if re.search("pickle|Python objects", str(error)):
+            raise InputError(f"{path}: holds pickled objects, which could run code; save plain arrays") from None
+        raise InputError(f"{path}: is damaged, or is no {path.suffix} file") from error
 
     # A single number is a setting, such as the read voltage. It is read like a title above a table.
-    settings = [f"{key} = {values.item():g}" for key, values in variables.items() if values.size == 1]
+    settings = [
+        f"{key} = {values.item():g}" + " V" * (named_role(key.rpartition(".")[2]) == "V")
+        for key, values in variables.items()
+        if values.size == 1
+    ]
     arrays = {key: values for key, values in variables.items() if values.size > 1}
     chosen = [(key, values) for key, values in arrays.items() if name is None or f"{key}.".startswith(f"{name}.")]
     if arrays and not chosen:
@@ -145,8 +152,10 @@ def _table(path: Path, variables: list[tuple[str, Any]], titles: list[str], form
     if length * len(headed) > _MAX_NUMBERS:
         raise _too_large(path)
     columns = [_column(position, *entry, length) for position, entry in enumerate(headed, 1)]
+    columns = [column for column in columns if not column.numeric or np.isfinite(column.values).any()]
     if not any(column.numeric for column in columns):
-        raise InputError(f"{path}: holds no array of numbers")
+        advice = "; MATLAB's tables are opaque, so save its columns" * (path.suffix.lower() == ".mat")
+        raise InputError(f"{path}: holds no array of numbers{advice}")
     return Table(path, columns, np.arange(1, length + 1), titles, form)
 
 

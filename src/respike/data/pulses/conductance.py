@@ -1,29 +1,19 @@
-"""Which columns of a table measure a device, and their readings as conductance."""
+"""The readings of a table as conductance: their unit, and the voltage at which currents were read."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from respike.data.spreadsheets.notation import Unit, parse_number, parse_unit, plain, split_heading
+from respike.data.pulses.columns import QUANTITIES, Roles, beside, having, in_si, named_role, written_unit
+from respike.data.pulses.pulse_log import could_read, is_for_pulses
+from respike.data.spreadsheets.notation import Unit, parse_number, parse_unit, plain
 from respike.data.spreadsheets.tables import Column, Table
-from respike.errors import InputError, nearest
+from respike.errors import InputError
 
 NORMALISED = Unit("", 1.0)
-QUANTITIES = {"S": "conductance", "ohm": "resistance", "A": "current"}  # in order of preference
 
-# A column's role is a unit symbol, "pulse", "device", "other", or "" if nothing tells. The first match holds.
-_ROLES = {
-    "other": r"\b(std|stdev|sd|sigma|err|error|compliance|limit|width|temp|temperature|status|delta|direction)\b",
-    "S": r"conductan|leitwert|^g(\b|read|up|down|pot|dep|set|reset)",
-    "ohm": r"r[eé]sist|widerstand|^r(\b|read|up|down|pot|dep|set|reset)",
-    "A": r"current|courant|strom\b|^i(\b|read|ds\b|up|down|pot|dep|set|reset)|\bmeas i\b",
-    "V": r"volt|\bbias\b|^v(\b|read|pulse|write|prog)",
-    "s": r"time|date|^t$",
-    "pulse": r"puls(?!e?s? (up|down))|^(#|n|no|nr|index|idx|step|count|number|point|reading)( no| number)?$",
-    "device": r"^(device|dev|cell|sample|cycle|ramp|run|trace|sweep)( id| no| number)?$",
-}
 _ARBITRARY = re.compile(r"normali[sz]ed|\bnorm\b|\ba\.? ?u\b|\barb|^%$|/ ?g_?(max|0)", re.IGNORECASE)
 _VOLTS = r"([-+]?\d+(?:[.,]\d+)?(?:e-?\d+)?)"
 _READ_VOLTAGE = re.compile(
@@ -34,22 +24,11 @@ _READ_VOLTAGE = re.compile(
 _OVERFLOW = 9e37  # SCPI instruments write 9.9e37 for a reading out of range
 
 
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """One column of readings, with NaN for the missing ones."""
-
-    label: str
-    conductance: np.ndarray
-    pulse: np.ndarray
-    device: np.ndarray  # rows with different numbers come from different devices or cycles
-
-
-@dataclass(frozen=True)
-class Traces:
-    traces: list[Trace]
-    in_siemens: bool
-    guessed: bool  # whether the file left it open that these are conductances
-    notes: list[str]
+class Readings(NamedTuple):
+    conductance: np.ndarray  # with NaN for the missing ones
+    unit: Unit  # in which they were written
+    note: str  # how they were read, for the user
+    voltage: Column | None  # that currents were divided by
 
 
 def parse_unit_option(text: str) -> Unit:
@@ -61,138 +40,42 @@ def parse_unit_option(text: str) -> Unit:
     return unit
 
 
-def read_traces(table: Table, unit: Unit | None, read_voltage: float | None, wanted: Sequence[str]) -> Traces:
-    roles = {column: _role(column, table) for column in table.columns}
-    measured = [_find(table, name) for name in wanted] or _measured(table, roles, unit)
-    roles |= {column: "" for column in measured if roles[column] not in QUANTITIES}
-    ids = [column for column in table.columns if roles[column] == "device"]
-    device = np.unique([column.text for column in ids], axis=1, return_inverse=True)[1] if ids else 0 * table.lines
-
-    traces, used, kinds = [], {*measured, *ids}, {}
+def read_conductance(
+    table: Table, roles: Roles, measured: list[Column], rows: np.ndarray, unit: Unit | None, read_voltage: float | None
+) -> Iterator[Readings]:
+    """The readings of each measured column, in the `rows` that were taken at the read voltage."""
+    units = {unit for unit in map(written_unit, measured) if unit}
+    assumed: dict[str, tuple[Unit, str]] = {}
     for column in measured:
-        stated = unit or _stated_unit(column, measured, table)
-        own, how = (stated, "") if stated else _assumed_unit(table, measured, roles[column], read_voltage)
-        values = np.where(np.abs(table.numbers(column)) < _OVERFLOW, column.values, np.nan) * own.factor
+        stated, role = unit or _stated_unit(column, units, table), roles[column]
+        if not stated and role not in assumed:
+            assumed[role] = _assumed_unit(table, measured, role, read_voltage)
+        own, how = (stated, "") if stated else assumed[role]
+        values = np.where(rows & (np.abs(table.numbers(column)) < _OVERFLOW), column.values, np.nan) * own.factor
+        source = None
         if own.symbol == "A":
-            values, how = _from_current(table, column, values, read_voltage, roles, used, how)
+            volts = read_voltage or _written_voltage(table, column)
+            source = None if volts else _voltage_column(table, column, having(roles, "V"), rows)
+            values, how = _from_current(table, values, source or volts or 0, how)
         elif own.symbol == "ohm":
-            _require(values <= 0, table, column, "a resistance must be above zero")
+            require(values <= 0, table, column, "a resistance must be above zero")
             values = 1 / values
         elif own.symbol == "S" and np.mean(values < 0) > 0.1 * np.mean(np.isfinite(values)):
-            _require(values < 0, table, column, "conductance is negative; for a current or a weight, set --unit")
+            require(values < 0, table, column, "conductance is negative; for a current or a weight, set --unit")
         scale = f"{own.factor:g} {own.symbol}".removeprefix("1 ")
-        kinds[(f"{QUANTITIES[own.symbol]} in {scale}" if own.symbol else "conductance in arbitrary units") + how] = own
-
-        counter = _beside(column, [other for other in table.columns if roles[other] == "pulse"])
-        pulse = table.numbers(counter) if counter else np.arange(len(values), dtype=float)
-        if counter:
-            _require(np.isfinite(values) & (pulse != np.round(pulse)), table, counter, "needs a whole pulse number")
-            used.add(counter)
-        traces.append(Trace(column.label, values, pulse, device.ravel()))
-
-    if len({own is NORMALISED for own in kinds.values()}) > 1:
-        raise InputError(f"{table.path}: only some columns have a unit; choose with --columns, or set --unit")
-    counters = [column for column in table.columns if roles[column] == "pulse" and column in used]
-    notes = [f"{_labels(measured)}: {'; '.join(kinds)}"]
-    notes.append(f"pulse numbers from {_labels(counters)}" if counters else "one pulse from each row to the next")
-    if ignored := [column for column in table.columns if column not in used]:
-        notes.append(f"ignored {_labels(ignored)}; --columns chooses others")
-    guessed = not (unit or read_voltage) and any(roles[column] == "" for column in measured)
-    return Traces(traces, NORMALISED not in kinds.values(), guessed, notes)
+        quantity = f"{QUANTITIES[own.symbol]} in {scale}" if own.symbol else "conductance in arbitrary units"
+        yield Readings(values, own, quantity + how, source)
 
 
-def _labels(columns: list[Column]) -> str:
-    if len(columns) > 3:
-        return f"{columns[0].label} to {columns[-1].label} ({len(columns)} in all)"
-    return ", ".join(column.label for column in columns)
-
-
-def _require(wrong: np.ndarray, table: Table, column: Column, cause: str) -> None:
+def require(wrong: np.ndarray, table: Table, column: Column, cause: str) -> None:
+    """Refuse the first of the `wrong` rows."""
     if wrong.any():
-        raise InputError(f"{table.path}: line {table.lines[wrong.argmax()]}, {column.label}: {cause}")
+        raise InputError(f"{table.path}: {table.place(int(wrong.argmax()), column)}: {cause}")
 
 
-def _beside(column: Column, others: list[Column]) -> Column | None:
-    """The nearest of the others to the left, else the first."""
-    return next((other for other in reversed(others) if other.position < column.position), next(iter(others), None))
-
-
-def _words(name: str) -> str:
-    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.:\d-]", " ", plain(name)).lower().split())
-
-
-def _named_role(name: str) -> str:
-    return next((role for role, pattern in _ROLES.items() if re.search(pattern, _words(name))), "")
-
-
-def _written_unit(column: Column) -> Unit | None:
-    """The heading's unit. Where the name tells the quantity, case need not: `CURRENT (NA)`, `conductance us`."""
-    named = _named_role(column.name)
-    text = plain(column.unit or re.split(r"[\s_.-]", column.name)[-1])
-    if named in ("S", "A") and (match := re.fullmatch(rf"([pnum]?){named}", text, re.IGNORECASE)):
-        return parse_unit(match[1].lower() + named) if column.unit or match[1] else None
-    return parse_unit(column.unit or column.name * (len(column.name) > 1))
-
-
-def _role(column: Column, table: Table) -> str:
-    named, unit = _named_role(column.name), _written_unit(column)
-    if named == "device" and not unit and 3 * len(set(column.text)) <= len(column.text):
-        return "device"
-    if named == "other" or not (column.numeric or named in QUANTITIES) or not np.isfinite(column.values).any():
-        return "other"
-    if unit:
-        # In capitals, TIME (S) is still a time.
-        return "s" if named == "s" else unit.symbol
-    values = column.values[np.isfinite(column.values)]
-    whole = (values == np.round(values)).all()
-    if named not in ("", "device", "pulse"):
-        return named
-    steps = np.diff(values)
-    restarts = (steps < 0) & (values[1:] <= 1)
-    counts = len(steps) > 1 and len(set(steps[~restarts])) == 1 and steps.max() > 0 and values[0] in (0, 1, steps.max())
-    alone = sum(other.numeric for other in table.columns) == 1
-    evidence = (named == "pulse") + bool(counts) + (not alone)
-    return "pulse" if whole and evidence >= 2 else ""
-
-
-def _find(table: Table, name: str) -> Column:
-    bare = split_heading(name.strip())[0].casefold()
-    found = [column for column in table.columns if column.name.casefold() in (bare, name.strip().casefold())]
-    found = found or [column for column in table.columns if str(column.position) == name.strip()]
-    if len(found) > 1:
-        raise InputError(f"{table.path}: several columns are called {name!r}; give --columns their numbers")
-    if not found:
-        hint = nearest(name, (column.name or str(column.position) for column in table.columns))
-        raise InputError(f"{table.path}: --columns names {name!r}, which is not there; did you mean {hint!r}?")
-    return found[0]
-
-
-def _measured(table: Table, roles: dict[Column, str], unit: Unit | None) -> list[Column]:
-    for role in [*([unit.symbol] if unit and unit.symbol else []), *QUANTITIES]:
-        if columns := [column for column in roles if roles[column] == role]:
-            # Numbered siblings, as in `device 1 (uS), device 2`, are measured too.
-            family = {_words(column.name) for column in columns}
-            return [c for c in roles if roles[c] == role or (roles[c] == "" and _words(c.name) in family)]
-    columns = [column for column in roles if roles[column] == ""]
-    if not columns:
-        raise InputError(f"{table.path}: no column holds conductance, resistance or current; name one with --columns")
-    sizes = [np.nanmax(np.abs(column.values)) for column in columns]
-    if max(sizes) > 100 * min(sizes) or (len(columns) > 1 and _is_axis(*columns[:2])):
-        raise InputError(
-            f"{table.path}: {_labels(columns)} look like different quantities; choose the measured with --columns"
-        )
-    return columns
-
-
-def _is_axis(first: Column, second: Column) -> bool:
-    """Whether the first is evenly spaced, like a time, and the second is not."""
-    steps, others = (np.diff(column.values[np.isfinite(column.values)]) for column in (first, second))
-    return all(map(len, (steps, others))) and np.ptp(steps) < 1e-6 * steps[0] and np.ptp(others) > 1e-3 * abs(others[0])
-
-
-def _stated_unit(column: Column, measured: list[Column], table: Table) -> Unit | None:
+def _stated_unit(column: Column, others: set[Unit], table: Table) -> Unit | None:
     """The unit in the column's heading, else the one unit of the other measured columns, else that of the titles."""
-    unit = _written_unit(column)
+    unit = written_unit(column)
     if unit == Unit("ohm", 1e-3):
         raise InputError(f"{table.path}: {column.label} is in milliohms, or perhaps megohms; set --unit")
     if unit and unit.symbol in QUANTITIES:
@@ -202,9 +85,9 @@ def _stated_unit(column: Column, measured: list[Column], table: Table) -> Unit |
     if unit or re.fullmatch(r"\S{1,2}[SA]|.*[^\0-~].*|\W|[kM]\W?|.*(?i:ohm).*", column.unit.strip("-#")):
         raise InputError(f"{table.path}: {column.label} is in {column.unit!r}, which is not understood; set --unit")
 
-    named = _named_role(column.name)
+    named = named_role(column.name)
     symbols = [named] if named in QUANTITIES else QUANTITIES
-    for candidates in map(_written_unit, measured), map(parse_unit, _title_units(table.titles)):
+    for candidates in others, map(parse_unit, _title_units(table.titles)):
         units = {unit for unit in candidates if unit and unit.symbol in symbols}
         if len(units) > 1:
             raise InputError(f"{table.path}: {column.label} has no unit, and the file names several; set --unit")
@@ -243,25 +126,13 @@ def _assumed_unit(table: Table, measured: list[Column], role: str, read_voltage:
     )
 
 
-def _from_current(
-    table: Table,
-    column: Column,
-    current: np.ndarray,
-    read_voltage: float | None,
-    roles: dict[Column, str],
-    used: set[Column],
-    how: str,
-) -> tuple[np.ndarray, str]:
-    volts: float | np.ndarray | None = read_voltage or _written_voltage(table, column)
-    if volts:
-        how += f", read at {volts:g} V"
+def _from_current(table: Table, current: np.ndarray, voltage: float | Column, how: str) -> tuple[np.ndarray, str]:
+    if isinstance(voltage, Column):
+        unknown = np.isfinite(current) & ~(np.abs(table.numbers(voltage)) > 0)
+        require(unknown, table, voltage, "no voltage; set --read-voltage")
+        conductance, how = current / in_si(voltage), f"{how}, read at the voltage in {voltage.label}"
     else:
-        source = _voltage_column(table, column, [other for other in roles if roles[other] == "V"])
-        volts = table.numbers(source) * (parse_unit(source.unit) or NORMALISED).factor
-        _require(np.isfinite(current) & ~(np.abs(volts) > 0), table, source, "no voltage; set --read-voltage")
-        how += f", read at the voltage in {source.label}"
-        used.add(source)
-    conductance = current / volts
+        conductance, how = current / voltage, f"{how}, read at {voltage:g} V"
     if np.sum(conductance < 0) > np.sum(conductance > 0):
         return -conductance, f"{how}, with its sign reversed"
     return conductance, how
@@ -280,13 +151,10 @@ def _written_voltage(table: Table, column: Column) -> float | None:
     return None
 
 
-def _voltage_column(table: Table, column: Column, voltages: list[Column]) -> Column:
-    def could_read(other: Column) -> bool:
-        volts = np.abs(other.values[np.isfinite(other.values)]) * (parse_unit(other.unit) or NORMALISED).factor
-        programs = re.search(r"puls|writ|prog|set", other.name, re.IGNORECASE)
-        return not programs and np.ptp(volts) <= 0.05 * volts.max() and volts.max() <= 1
-
+def _voltage_column(table: Table, column: Column, voltages: list[Column], rows: np.ndarray) -> Column:
     named = [other for other in voltages if "read" in other.name.lower()]
-    if source := _beside(column, named or list(filter(could_read, voltages))):
+    # In a log of writes and reads, the column of the pulses holds the read voltage too.
+    steady = [other for other in voltages if could_read(other, rows) and not (is_for_pulses(other) and rows.all())]
+    if source := beside(column, named or steady):
         return source
     raise InputError(f"{table.path}: {column.label} is a current, but at no stated voltage; set --read-voltage")

@@ -1,14 +1,12 @@
-"""Where a noisy trace turns, and whether it moves at all."""
+"""Where a noisy trace turns or jumps, and whether it moves at all."""
 
-from collections.abc import Sequence
+import itertools
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-if TYPE_CHECKING:
-    from respike.data.pulses.ramps import Ramp
+MIN_READINGS = 5  # a ramp has three unknowns: its start, its step and its exponent
 
 # A trace has turned once it has come back by this share of its range. Slow noise in measured devices reaches a quarter.
 _TURN = 0.4
@@ -23,7 +21,7 @@ def noise(values: np.ndarray) -> float:
 
 def is_flat(values: np.ndarray) -> bool:
     """Whether the trace holds no more than noise: a ramp's neighbours are closer than its readings at large."""
-    if np.ptp(values) <= 1e-5 * np.abs(values).max():
+    if len(values) < 2 or np.ptp(values) <= 1e-5 * np.abs(values).max():
         return True
     # Von Neumann's ratio. For pure noise it is 0, with a standard deviation of 1 / sqrt(n).
     smoothness = 1 - np.mean(np.diff(values) ** 2) / (2 * np.var(values, ddof=1))
@@ -45,11 +43,6 @@ def is_abrupt(pulse: np.ndarray, values: np.ndarray) -> bool:
     return bool(level and abs(after[0] - before[-1]) > 0.85 * height and pulse[jump] - pulse[jump - 1] <= 1)
 
 
-def are_abrupt(ramps: Sequence["Ramp"]) -> bool:
-    """Whether most are."""
-    return 2 * sum(is_abrupt(ramp.pulse, ramp.conductance) for ramp in ramps) > len(ramps)
-
-
 def turns(values: np.ndarray) -> list[int]:
     """The indices of the readings at which the trace changes direction."""
     scatter = noise(values)
@@ -57,10 +50,66 @@ def turns(values: np.ndarray) -> list[int]:
     smooth = median_filter(values, size=width, mode="mirror") if len(values) > 3 * width else values
     extremes = _extremes(smooth, max(_WEAK_TURN * np.ptp(smooth), 7 * scatter))
     lengths = np.diff([0, *extremes, len(values) - 1])
-    if not extremes or lengths.min() < max(_LASTING * lengths.max(), 5):
+    if (
+        not extremes
+        or lengths.min() < max(_LASTING * lengths.max(), 5)
+        or any(map(is_flat, np.split(values, extremes)))
+    ):
         extremes = _extremes(smooth, max(_TURN * np.ptp(smooth), 4 * scatter))
     edges = [0, *extremes, len(values) - 1]
-    return [_corner(values, smooth, edges[n], peak, edges[n + 2], scatter) for n, peak in enumerate(extremes)]
+    corners = [_corner(values, smooth, edges[n], peak, edges[n + 2], scatter) for n, peak in enumerate(extremes)]
+    return _around_jumps(values, corners)
+
+
+def _around_jumps(values: np.ndarray, corners: list[int]) -> list[int]:
+    """Start an abrupt ramp with its jump, and end it there too unless a plateau follows."""
+    edges = [0, *corners, len(values) - 1]
+    for n, (first, last) in enumerate(itertools.pairwise(edges.copy())):
+        start = max(first - 1, 0)
+        steps = np.sign(values[last] - values[first]) * np.diff(values[start : last + 2])
+        height = np.ptp(values[start : last + 2])
+        if steps.max() > 0.8 * height and abs(values[last] - values[first]) > 0.5 * height:
+            jump = start + int(steps.argmax())
+            edges[n] = jump if n else 0
+            edges[n + 1] = jump + 1 if last - jump < 3 and n < len(corners) else edges[n + 1]
+    # Smoothing hides a jump at the very end of a trace.
+    if len(values) > 5 and edges[-2] < len(values) - 5:
+        ramp = values[edges[-2] : -1]
+        if (ramp[-1] - values[-1]) / (ramp[-1] - ramp[0] or np.inf) > 0.8 and not is_flat(ramp):
+            edges.append(len(values) - 2)
+    return sorted(set(edges) - {0, len(values) - 1})
+
+
+def last_before_turn(values: np.ndarray, index: int) -> int:
+    """`index`, after which the pulses change, or the next if a log gives each reading before its row's pulse."""
+    first, second = np.diff(values[index : index + 3]) if index + 3 <= len(values) else (0, 0)
+    is_late = abs(second) > 6 * noise(values[max(index - 20, 0) : index + 20]) and first * second < 0.1 * second**2
+    return index + int(is_late and abs(first) < 0.5 * np.ptp(values))
+
+
+def wild(values: np.ndarray) -> np.ndarray:
+    """Whether each reading lies far beyond all the others, as when a probe loses contact."""
+    if len(values) < 10:
+        return np.zeros(len(values), bool)
+    smooth = median_filter(values, size=3, mode="mirror")
+    beyond = np.maximum(values - smooth.max(), smooth.min() - values) > max(np.ptp(smooth), 10 * noise(values))
+    beyond[0] = False  # a first pulse may jump
+    spikes = np.zeros(len(values), bool)
+    before, after = values[1:-1] - values[:-2], values[1:-1] - values[2:]
+    height = np.minimum(np.abs(before), np.abs(after))
+    spikes[1:-1] = (height > max(0.3 * np.ptp(smooth), 10 * noise(values))) & (np.abs(before - after) < 0.3 * height)
+    found = spikes | beyond
+    return found & (found.mean() <= 0.1)
+
+
+def reads_per_step(values: np.ndarray) -> int:
+    """How many rows a staircase stays on each level, if it does so regularly. Else 1."""
+    steps = np.abs(np.diff(values[:400]))
+    for period in range(min(len(steps) // 6, 30), 1, -1):
+        phases = np.median(steps[: len(steps) // period * period].reshape(-1, period), axis=0)
+        if phases.max() > max(8 * np.sort(phases)[-2], 0.2 * period * steps.mean()) and steps.max() < steps.sum() / 2:
+            return period
+    return 1
 
 
 def without_jump(values: np.ndarray) -> int:

@@ -29,10 +29,12 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = "cp1252", "cp932", "gbk", "cp949", "cp437", "mac_roman", "cp1253"
-_GREEK_UNIT = re.compile(r"(?<![^\W_])(?:[\u00b5\u03bc][SAVs]|[kKM]?[\u03a9\u2126])(?![^\W_])")
+_SPECIAL_UNIT = re.compile(
+    r"(?<![^\W_])(?:[\u00b5\u03bc][SAVs]|[kKM]?[\u03a9\u2126]|m/s(?:ec)?\u00b2|\u33a8)(?![^\W_])"
+)
 _WORD = re.compile(r'"[^"]*"|(?:^\s*[#%]+\s*)?\S+(?: [(\[][^)\]]*[)\]](?!\S))?')
 _COMMA_PAIR = re.compile(r"([-+]?\d+)(?:,(\d+)([eE][-+]?\d+)?)?")
-_CLOSED_BY_SEMICOLON = re.compile(r"[^,;]*(?:,[^,;]*){2,}; *")  # as loggers write `1.5,2.5,3.5;`
+_CLOSED_BY_SEMICOLON = re.compile(r"(?:[^,;]*+(?:,[^,;]*+){2,}; *+)+")  # as loggers write `1.5,2.5,3.5;`
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 Row = tuple[int, tuple[str, ...]]  # the line number and the cells
@@ -67,16 +69,25 @@ def read_cells(path: Path, encoding: str | None, decimal: str | None, sheet: str
     if text.count("\n") > MAX_CELLS:
         raise _too_many_cells(path)
     top = [line.rstrip("\n") for line in itertools.islice(filter(str.strip, io.StringIO(text[:2_000_000])), 200)]
-    if sum(bool(_CLOSED_BY_SEMICOLON.fullmatch(line)) for line in top) > len(top) / 2:
-        text, top = re.sub(r"(?m); *$", "", text), [line.rstrip("; ") for line in top]
+    closed = sum(bool(_CLOSED_BY_SEMICOLON.fullmatch(line)) for line in top) > len(top) / 2
+    if closed:
+        text, top = re.sub(r"(?m); *$", "", text), [line.partition(";")[0] for line in top]
     separator = _separator(top)
     if separator == "," and _commas_are_decimal(path, top, decimal, option):
         separator = ""
     if separator and separator != " " and text.count(separator) > MAX_CELLS:
         raise _too_many_cells(path)
     rows = _aligned(text) if separator == " " else _delimited(path, text, separator or "\0")
+    if closed and ";" in text:
+        rows = (record for row in rows for record in _records(row))
     layout = f"separated by {SEPARATORS[separator]}" if separator else "in one column"
     return Cells(_collect(path, rows), separator, f"{encoding} text {layout}")
+
+
+def _records(row: Row) -> Iterator[Row]:
+    """A logger that drops a line break leaves two records on a line, with the semicolon between them."""
+    line, cells = row
+    return ((line, tuple(record.split("\0"))) for record in "\0".join(cells).split(";"))
 
 
 def _too_many_cells(path: Path) -> InputError:
@@ -117,11 +128,11 @@ def _guess_encoding(content: bytes) -> str:
     else:
         return "utf-8"
 
-    # Statistics fail on the one or two special bytes of a table, but those are mostly the micro or ohm of a unit.
+    # Statistics fail on the one or two special bytes of a table, but those are mostly a unit's micro, ohm or square.
     special = b"\n".join(itertools.islice((line for line in io.BytesIO(content) if not line.isascii()), 200))[:100_000]
     for page in _CODE_PAGES:
         text = special.decode(page, errors="replace")
-        if "\ufffd" not in text and _GREEK_UNIT.search(text):
+        if "\ufffd" not in text and _SPECIAL_UNIT.search(text):
             return page
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", special):
         import charset_normalizer

@@ -62,11 +62,15 @@ class Table:
     titles: list[str]  # what stands above the header
     form: str  # how the file was read, for the user
 
+    def place(self, row: int, column: Column) -> str:
+        """What a message calls a cell."""
+        return f"line {self.lines[row]}, {column.label}"
+
     def numbers(self, column: Column) -> np.ndarray:
         """The values of a column that must hold only numbers, with NaN for the missing ones."""
         if (row := column.first_text) is not None:
             cell = column.cells[row].strip()[:40]
-            raise InputError(f"{self.path}: line {self.lines[row]}, {column.label}: {cell!r} is not a number")
+            raise InputError(f"{self.path}: {self.place(row, column)}: {cell!r} is not a number")
         return column.values
 
 
@@ -267,7 +271,9 @@ def _header(
     rows = {line: headings(cells) for line, cells in above if not cells[0].startswith("sep=")}
     comments = {line for line, cells in above if re.match(r"\s*(#|%|//)+\s*\w", cells[0])}
     last = next((line for line in reversed(rows) if line not in comments), None)
+    settings = {line for line in comments if len(rows[line]) < len(filled) and any(map(parse_number, rows[line]))}
     lines = [line for line in rows if line not in comments or last is None or not fits(rows[last])]
+    lines = [line for line in lines if line not in settings]  # such as `%geometry:640,480`
     units: list[str] = []
     if len(lines) > 1 and fits(rows[lines[-2]]) and all(map(is_unit, rows[lines[-1]])):
         units = ["" if word.strip("()[]").lower() in _NO_UNIT else word.strip("()[]") for word in rows.pop(lines.pop())]
