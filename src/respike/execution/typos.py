@@ -61,6 +61,8 @@ def _explanation(error: BaseException, files: list[Path]) -> str | None:
     place = f"{_shown(own[-1].filename)}, line {own[-1].lineno}"
     if isinstance(error, SyntaxError) and Path(error.filename or "").is_file():
         return None
+    if isinstance(error, NotImplementedError) and error.args and own[-1] is frames[-1]:
+        return str(error)  # a model's own words about an edit that it cannot follow
     if not any("brian2" in Path(frame.filename).parts for frame in frames[frames.index(own[-1]) :]):
         is_typo = isinstance(error, NameError | ImportError) or own[-1].name == "<module>"
         return f"{place}: {error}" if is_typo else None
