@@ -123,7 +123,7 @@ items:
       - {name: by sample, fix: {data.split_by: sample}}
       - <<: *few
         name: by person
-        sweep: {fold: {smoke: [], quick: [1, 2, 3], default: [1, 2, 3, 4, 5]}}
+        sweep: {fold: {smoke: [], quick: [1, 2], default: [1, 2, 3, 4, 5]}}
         fix: {data.split_by: subject, data.fold: $fold}
         optional: true
     draw: respike.figures.camisa2022.accuracy:variations

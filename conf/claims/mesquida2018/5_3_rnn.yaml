@@ -144,6 +144,7 @@ fig5_19:
   - id: gru_event_operations
     headline: true
     statement: A GRU takes more operations than the spiking RNN at its busiest.
+    cause: "Reasoned: in our spiking RNN, a weight that rounds to zero has no synapse, and so causes no event."
     place: Section 5.3.4, on event-driven bins
     value: over_most
     where: {cell: GRU, bins: event-driven}

@@ -74,6 +74,7 @@ fig3_18:
     accumulator fills in a tick. (b) The shared FIFOs that are needed beside each neuron's own, labelled with a
     cluster's FIFO storage.
   experiment: mesquida2018_slots
+  series: [{prefer: {arrays.cases: {quick: 60}}}]  # a shorter run misses the rare ticks that need the most slots
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.loads:slots
 fig4_6:
@@ -120,6 +121,6 @@ beyond_cnn_on_chip:
     Each placement gets the smallest mesh on which it finds room. Ticks follow one another as fast as the 4 MHz clock
     allows.
   experiment: mesquida2018_cnn_on_chip
-  series: [{prefer: {train.samples: {smoke: 0}, retrain.samples: {smoke: 0}}}]
+  series: [{prefer: {train.samples: {smoke: 0, quick: 54000}, retrain.samples: {smoke: 0, quick: 54000}}}]
   tabulate: *columns
   draw: respike.figures.mesquida2018.processor.cnn_on_chip:draw

@@ -11,8 +11,8 @@ cnn_comparison:
     The rate-coded network stops when one class leads by 20 spikes.
   experiment: mesquida2018_cnn
   series:
-    - {name: precise timing, fix: {conversion: thesis}}
-    - {name: rate, fix: {conversion: rate}}
+    - &thesis {name: precise timing, fix: {conversion: thesis}, prefer: &whole {test.samples: {quick: 10000}}}
+    - {name: rate, fix: {conversion: rate}, prefer: *whole}
   tabulate: respike.figures.mesquida2018.cnn:tabulate
   draw: respike.figures.mesquida2018.cnn:comparison
   marks: {rate_spikes: 11885}
@@ -20,10 +20,13 @@ beyond_lossless_cnn:
   title: The CNN without loss, and without null intervals
   caption: >-
     The two improvements that section 5.2.6 proposes. Retraining knows the rounding and the range of each layer.
-    Control neurons then recall the layers, so that a result of 0 need not be sent.
+    Control neurons then recall the layers, so that a result of 0 need not be sent. Under the preset quick,
+    the improved network trains for about half as long, and is tested on 1,000 images.
   experiment: mesquida2018_cnn
   series:
-    - {name: as the thesis, fix: {conversion: thesis}}
-    - {name: trained with rounding, fix: {conversion: lossless}}
+    - {<<: *thesis, name: as the thesis}
+    - name: trained with rounding
+      fix: {conversion: lossless}
+      prefer: {train.samples: {quick: 162000}, retrain.samples: {quick: 108000}}
   tabulate: respike.figures.mesquida2018.cnn:tabulate
   draw: respike.figures.mesquida2018.cnn:lossless

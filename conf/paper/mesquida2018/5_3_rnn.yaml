@@ -7,9 +7,8 @@
   fix: {<<: *spiking, rnn.layers: $layers, rnn.units: $units}
 .two_layers: &two_layers
   name: 2 layers
-  sweep: {layers: {smoke: [], default: [2]}}
+  sweep: {layers: {paper: [2], default: []}}
   fix: {<<: *spiking, rnn.layers: $layers}
-  prefer: &brief {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
 .gated: &gated
   name: gated
   sweep: {bins: [event-driven], cell: {smoke: [], default: [lstm, gru]}}
@@ -17,7 +16,7 @@
   prefer: {train.epochs: {quick: 2, paper: 10}}
 .gated_constant: &gated_constant
   <<: *gated
-  sweep: {bins: {smoke: [], default: [constant]}, cell: {quick: [gru], default: [lstm, gru]}}
+  sweep: {bins: {paper: [constant], default: []}, cell: [lstm, gru]}
 
 fig5_10:
   title: The input spikes for five sounds in a row
@@ -36,7 +35,7 @@ table5_1:
   series:
     - *gated_constant
     - name: constant
-      sweep: {bins: {smoke: [], default: [constant]}}
+      sweep: {bins: {paper: [constant], default: []}}
       fix: {rnn.cell: rnn, rnn.convert: false, features.bins: $bins}
     - *gated
     - *one_layer
@@ -76,8 +75,8 @@ fig5_19:
 fig5_20:
   title: Accuracy against operations, for spiking RNNs of several sizes
   caption: >-
-    The preset quick trains two layers for half as long as one, so it compares only their operations fairly. A size is
-    layers by units. Where the data are a stand-in, the paper's accuracies are those of another task.
+    A size is layers by units. The preset quick has only the smallest, and laptop all four. Where the data are a
+    stand-in, the paper's accuracies are those of another task.
   experiment: mesquida2018_rnn
   series: [*one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
@@ -95,7 +94,7 @@ table5_3:
     - name: 80%
       sweep: {bins: {smoke: [], quick: [constant], default: [constant, event-driven]}}
       fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2}
-      prefer: *brief
+      prefer: {train.epochs: {quick: 4}, retrain.epochs: {quick: 1}, test.samples: {quick: 100}}
     - name: 80%, larger
       sweep: {bins: [constant, event-driven], units: {paper: [150], default: []}}
       fix: {<<: *spiking, features.bins: $bins, test.resplit: 0.2, rnn.units: $units}

@@ -16,7 +16,10 @@ table1:
   needs: {minutes: {paper: 2880, laptop: 120}, gigabytes: {paper: 16, laptop: 4}, gpu: {paper: true, laptop: false}}
   series:
     - {<<: *rates, name: N-MNIST, repeats: {paper: 5, laptop: 1, quick: 3, default: 1}}
-    - {<<: *rates, name: DVS Gesture, experiment: payvand2020_gesture}
+    - <<: *rates
+      name: DVS Gesture
+      experiment: payvand2020_gesture
+      sweep: {error_rate: {quick: [null, 10Hz], default: [null, 50Hz, 10Hz]}}
   tabulate: respike.figures.payvand2020.learning:tabulate
   draw: respike.figures.payvand2020.learning:error_and_writes
   featured: true
