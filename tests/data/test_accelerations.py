@@ -156,6 +156,7 @@ def test_what_a_file_leaves_open_is_asked_for_and_the_key_settles_it(tmp_path, c
         (FORMS["plain"], {"classes": ("walk", "run")}, "no class 'run'"),
         (FORMS["plain"], {"axes": (1, 2, "x")}, "twice"),
         ("x,y,z,label\n" + "".join(f"0.1,1.0,0.2,{n}\n" for n in range(60)), {}, "more than 50 classes"),
+        (FORMS["plain"].replace("walk", "GYR").replace("still", "ACC"), {}, "rows of several sensors"),
         ({"notes.pdf": ""}, {}, "holds no tables"),
     ],
 )

@@ -98,9 +98,10 @@ def test_prophesee_files_give_back_their_events(faery, tmp_path, name, write, st
         ("a.dat", dat(EVENTS, b"% Height 480\n% Version 2\n% Width 640\n", kind=12)),
         ("a.raw", evt2(EVENTS, b"% evt 2.0\n% geometry 640x480\n% end\n")),
         ("a.raw", evt3(EVENTS, b"% format EVT3;height=480;width=640\n% end\n")),
+        ("a.csv", b"%geometry:640,480\n" + "".join(f"{x},{y},{p},{t}\n" for x, y, t, p in EVENTS).encode()),
         ("a.txt", b"640 480\n" + "".join(f"{t} {x} {y} {p}\n" for x, y, t, p in EVENTS).encode()),
     ],
-    ids=["dat", "evt2", "evt3", "first line"],
+    ids=["dat", "evt2", "evt3", "comment", "first line"],
 )
 def test_the_size_in_a_header_is_the_sensor(faery, tmp_path, name, content):
     data = filed(tmp_path, name, content).load()

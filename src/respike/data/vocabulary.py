@@ -1,4 +1,4 @@
-"""The words by which people name splits, side files, persons and sessions in a set's folders and files."""
+"""The words by which people name splits, side files, persons, sessions and sensors in a set's folders and files."""
 
 import functools
 import re
@@ -11,6 +11,9 @@ _SIDE_FILES |= {"label", "annotation", "annotations", "bbox", "mask", "thumb", "
 _SIDE_FILES |= {"imu", "trigger", "triggers", "calib", "calibration", "timestamps"}
 SIDE_FOLDERS = {"meta", "metadata", "annotation", "annotations", "thumbnails", "previews", "_background_noise_"}
 BESIDE_IMAGES = {"labels", "masks"}  # side folders only where there is a folder 'images' too
+
+ACCELEROMETER = re.compile(r"acc|accel|accelerometer|accelerations?|totalacceleration|useraccel\w*|linacc\w*")
+OTHER_SENSOR = re.compile(r"gyr|gyro|gyroscope|mag|magn|magnetometer|barometer|gravity|gps|quaternions?|pedometer")
 
 _SPLITS = {
     "train": re.compile(r"train(ing)?(set|data|images)?"),
@@ -31,6 +34,10 @@ _ACTIVITY = re.compile(
 def words(name: str) -> list[str]:
     """`ibmGestureTrain_2` as ibm, gesture, train, 2."""
     return re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def mentions(pattern: re.Pattern[str], name: str) -> bool:
+    return any(map(pattern.fullmatch, words(name)))
 
 
 @functools.lru_cache(maxsize=1024)
@@ -60,7 +67,7 @@ def are_occasions(names: Iterable[str]) -> bool:
 def are_activities(names: Iterable[str]) -> bool:
     """Whether most are like `walk` or `sitting down`."""
     distinct = set(names) - {""}
-    return 2 * sum(any(map(_ACTIVITY.fullmatch, words(name))) for name in distinct) > len(distinct)
+    return 2 * sum(mentions(_ACTIVITY, name) for name in distinct) > len(distinct)
 
 
 def classes_in(stems: Sequence[str]) -> list[str]:

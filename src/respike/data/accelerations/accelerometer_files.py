@@ -12,14 +12,13 @@ from respike.data.accelerations.columns import Content, Hints, NoAccelerations, 
 from respike.data.accelerations.logs import Log
 from respike.data.layouts import Place
 from respike.data.summaries import remark
+from respike.data.vocabulary import ACCELEROMETER, OTHER_SENSOR, mentions
 from respike.errors import InputError
 from respike.system.console import progress
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 
 # Logger apps write a file or a folder for each sensor.
-_ACCELEROMETER = re.compile(r"acc|accel|accelerometer|accelerations?|totalacceleration|useraccel\w*|linacc\w*")
-_OTHER_SENSOR = re.compile(r"gyr|gyro|gyroscope|mag|magn|magnetometer|barometer|gravity|gps|quaternions?|pedometer")
 _SENSOR_OR_CLASS = re.compile(r"orientation|rotation|attitude|compass|magnetic|location|light|pressure|proximity")
 _VARIANT = re.compile(r"linear|lin|user|body|uncalibrated|total")
 
@@ -63,20 +62,16 @@ def _tables(files: folders.Listing, pattern: str | None) -> list[str]:
     return kept
 
 
-def _names(pattern: re.Pattern[str], text: str) -> bool:
-    return any(map(pattern.fullmatch, vocabulary.words(text)))
-
-
 def _without_other_sensors(names: list[str]) -> list[str]:
     """A name such as `Rotation.csv` is a sensor's beside `Accelerometer.csv`, and may be a class elsewhere."""
     paths = {name: PurePosixPath(name) for name in names}
-    by_sensor = {path.parent for path in paths.values() if _names(_ACCELEROMETER, path.stem)}
+    by_sensor = {path.parent for path in paths.values() if mentions(ACCELEROMETER, path.stem)}
 
     def is_other(path: PurePosixPath) -> bool:
         for part in (path.stem, *reversed(path.parent.parts)):  # the nearest name that speaks of a sensor decides
-            if _names(_ACCELEROMETER, part):
+            if mentions(ACCELEROMETER, part):
                 return False
-            if _names(_OTHER_SENSOR, part) or (path.parent in by_sensor and _names(_SENSOR_OR_CLASS, part)):
+            if mentions(OTHER_SENSOR, part) or (path.parent in by_sensor and mentions(_SENSOR_OR_CLASS, part)):
                 return True
         return False
 
@@ -87,7 +82,7 @@ def _of_one_kind(root: Path, names: list[str]) -> list[str]:
     """Of `Accelerometer.csv` and `Linear Acceleration.csv`, the plain one. Both hold the same motion."""
     kinds = defaultdict(list)
     for name in names:
-        if _names(_ACCELEROMETER, stem := PurePosixPath(name).stem):
+        if mentions(ACCELEROMETER, stem := PurePosixPath(name).stem):
             kinds[" ".join(filter(_VARIANT.fullmatch, vocabulary.words(stem)))].append(name)
     if len(kinds) < 2:
         return names
@@ -159,5 +154,5 @@ def _person(place: Place, labels: list[str] | str) -> str:
     if person := vocabulary.person_in("/".join([*place.folders, place.stem])):
         return canonical(person)
     others = [folder for folder in map(canonical, place.folders) if folder != labels]
-    names_no_person = canonical(vocabulary.classes_in([place.stem])[0]) == labels or _names(_ACCELEROMETER, place.stem)
+    names_no_person = canonical(vocabulary.classes_in([place.stem])[0]) == labels or mentions(ACCELEROMETER, place.stem)
     return others[0] if others and names_no_person else canonical(place.stem)

@@ -15,6 +15,7 @@ from respike.data.accelerations.units import in_g
 from respike.data.layouts import ClassesFrom
 from respike.data.spreadsheets.notation import is_missing, plain
 from respike.data.spreadsheets.tables import Column, Table, read_table
+from respike.data.vocabulary import ACCELEROMETER, OTHER_SENSOR, mentions
 from respike.errors import InputError
 
 _LABEL = re.compile(r"(activity|class|label|target|category|action|gt|act)(e?s| ?(id|name|code|type|label))?")
@@ -78,6 +79,7 @@ def read(path: Path, hints: Hints) -> Content:
         table = read_table(path, decimal=hints.decimal, encoding=hints.encoding, sheet=hints.sheet, option="data.")
     except InputError as error:
         raise NoAccelerations(str(error)) if "holds no rows of numbers" in str(error) else error from None
+    _check_one_sensor(table)
     person = _named(table, hints.subject, "subject", _PERSON)
     label = None if hints.classes_from else _named(table, hints.label, "label", _LABEL)
     parts = _axes(table, hints, [column for column in table.columns if column not in (label, person)])
@@ -101,6 +103,20 @@ def read(path: Path, hints: Hints) -> Content:
         _words(person) if person else None,
         f"axes from {' plus '.join(map(_listed, parts))}, in {unit}",
     )
+
+
+def _check_one_sensor(table: Table) -> None:
+    """Refuse a log in which the sensors take turns, with a column that says whose each row is."""
+    for column in table.columns:
+        if not column.numeric and len(names := set(column.text)) <= MOST_CLASSES:
+            own, other = (
+                {name for name in names if mentions(sensor, name)} for sensor in (ACCELEROMETER, OTHER_SENSOR)
+            )
+            if own and other - own:
+                raise InputError(
+                    f"{table.path}: {column.label} shows rows of several sensors, such as {min(other - own)!r}; "
+                    f"keep only those of {min(own)!r}"
+                )
 
 
 def _likeness(table: Table) -> int:
