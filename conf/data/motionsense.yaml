@@ -14,7 +14,7 @@ full_scale: 2.0  # ours: its levels span this many g to either side
 files: null  # a pattern such as "*acc*.csv"
 axes: null  # [X,Y,Z]
 label: null
-classes_from: null  # folders, subfolders or names, in place of a column
+classes_from: null  # folders, subfolders, numbered-folders or names, in place of a column
 subject: null
 unit: null  # g, mg, m/s2, or the counts that make 1 g
 offset: null  # the reading at 0 g, in the file's unit; or [X,Y,Z]

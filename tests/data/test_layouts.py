@@ -31,6 +31,7 @@ def read(*patterns, classes_from=None):
         ("ibmGestureTrain", "ibmGestureTest"),
         ("Training Set", "Testing Set"),
         ("trainset", "testset"),
+        ("toytrain", "toytest"),
         ("train2017", "val2017"),
         ("n-cars_train", "n-cars_test"),
         ("TRAIN", "eval"),
@@ -61,7 +62,7 @@ def test_what_is_no_sample_is_left_out_with_a_remark(patterns, left_out):
 
 
 @pytest.mark.parametrize(
-    "classes", ["car|test|train", "freight_train|steam_train", "bus|test_tube|train_station", "no_mask|with_mask"]
+    "classes", ["car|test|train", "freight_train|steam_train", "bus|test_tube|train_station", "no_mask|with_mask", "class_1|class_2|other", "1|2|10"]
 )
 def test_classes_may_have_the_words_of_splits_and_side_files(classes):
     assert read(f"{classes} / 1|2|3|4") == (dict.fromkeys(classes.split("|"), (3, 1)), "")
@@ -79,6 +80,7 @@ def test_subfolders_of_persons_and_sessions_are_no_classes(inner):
         (["a|b / ann|bob / 1|2"], "folders", ["a", "b"]),
         (["train|test / user1|user2 / a|b / 1"], "subfolders", ["a", "b"]),
         (["user1|user2 / a_1|a_2|b_1|b_2"], "names", ["a", "b"]),
+        (["a_1|a_2|b-2024-05-01_10-00|b3 / 1|2"], "numbered-folders", ["a", "b"]),
         (["a.1|a.2|b.1|b.2"], "names", ["a", "b"]),
         (["pips_train|pips_test / a1|a2|b1|b2"], "names", ["a", "b"]),
         (["car / red / 1|2", "train / steam / 1|2"], "folders", ["car", "train"]),
@@ -123,7 +125,7 @@ WORDS = st.sampled_from(["train", "x_test", "val", "a", "b", "meta", "s01", "s02
 
 @given(
     st.lists(st.lists(WORDS, min_size=1, max_size=4).map("/".join), min_size=1, max_size=12, unique=True),
-    st.sampled_from([None, "folders", "subfolders", "names"]),
+    st.sampled_from([None, "folders", "subfolders", "numbered-folders", "names"]),
 )
 def test_any_layout_gives_each_file_at_most_one_place_or_a_refusal(paths, classes_from):
     try:

@@ -1,6 +1,6 @@
 """What the folders and names of a set's files say: which are samples, and the split and class of each."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from respike.data.summaries import listed, remark
 from respike.data.vocabulary import are_activities, are_occasions, split_of, words
 from respike.errors import InputError
 
-ClassesFrom = Literal["folders", "subfolders", "names"]
+ClassesFrom = Literal["folders", "subfolders", "numbered-folders", "names"]
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,8 @@ def class_names(places: Sequence[Place], source: ClassesFrom) -> list[str]:
     """The class that this source gives each file. It is empty where the file has no such folder, or a bare number."""
     if source == "names":
         return vocabulary.classes_in([place.stem for place in places])
+    if source == "numbered-folders":
+        return vocabulary.classes_in(class_names(places, "folders"))
     depth = ("folders", "subfolders").index(source)
     return [place.folders[depth] if len(place.folders) > depth else "" for place in places]
 
@@ -100,10 +102,14 @@ def class_source(root: Path, places: Sequence[Place]) -> ClassesFrom:
         inner = class_names(places, rival)
         if not recur(inner, outer) or are_occasions(inner) or (are_activities(outer) and not are_activities(inner)):
             continue
-        raise two_readings(
-            root,
-            {f"data.classes_from={source}": set(classes) for source, classes in (("folders", outer), (rival, inner))},
-        )
+        raise two_readings(root, {"data.classes_from=folders": set(outer), f"data.classes_from={rival}": set(inner)})
+    # Logger apps make a folder for each recording, such as walk_1 and walk_2.
+    bare = Counter(vocabulary.classes_in(sorted(set(outer) - {""})))
+    shared = [count for count in bare.values() if count > 1]
+    is_likely = len(shared) > 1 or are_activities(bare)  # unlike class_1, class_2 and other
+    if len(bare) > 1 and "" not in bare and is_likely and 2 * sum(shared) > bare.total():
+        readings = {"data.classes_from=folders": set(outer), "data.classes_from=numbered-folders": set(bare)}
+        raise two_readings(root, readings)
     return "folders"
 
 
@@ -167,9 +173,10 @@ def _split_by_top_folders(
 ) -> tuple[list[Place], str] | None:
     """Read `SPLIT/CLASS/FILE`. A class may be called 'train' too, so the rest of the layout has to agree."""
     tops = _by_top_folder(places)
-    trains, tests = ([name for name in tops if split_of(name) in wanted] for wanted in (["train"], vocabulary.TESTING))
+    splits = vocabulary.splits_of(tops)
+    trains, tests = ([name for name in tops if splits[name] in wanted] for wanted in (["train"], vocabulary.TESTING))
     nested = [name for name in trains + tests if _has_subfolders(tops[name])]
-    only_splits = all(map(split_of, tops))
+    only_splits = all(splits.values())
     is_paired = any(_without_split(one) == _without_split(other) for one in trains for other in tests)
 
     if len(trains) == 1 and (only_splits or (trains[0] in nested and len(nested) > 1)):
@@ -207,8 +214,7 @@ def _split(
     tops = _by_top_folder(places)
     if needs_folders and _has_subfolders(tops[train]):
         tests = [name for name in tests if _has_subfolders(tops[name])]
-    best = min((vocabulary.TESTING.index(split_of(name)) for name in tests), default=0)
-    tests = [name for name in tests if split_of(name) == vocabulary.TESTING[best]]
+    tests = [name for name in tests if split_of(name) != "validation"] or tests
     if others := tops.keys() - {train, *tests}:
         remark(f"{root}: left out {quoted(others)}, being neither the training folder nor a labelled test folder")
     if loose := [place.name for place in places if not place.folders]:

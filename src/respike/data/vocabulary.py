@@ -23,7 +23,7 @@ _SPLITS = {
 }
 _PERSON = r"s|p|u|sub|subj|subject|user|who|person|participant|proband|volunteer|patient|speaker|writer"
 _SESSION = r"session|sess|trial|take|rep|exp|experiment|day|batch|fold|part|scale|rec|recording|log|sample|file|data"
-_SENSOR = r"acc|accel|accelerometer"
+_SENSOR = r"acc|accel|accelerometer|gyro|imu"
 _NUMBERED = r"(?<![^\W_])(?:{})[-_ ]?\d+(?![^\W_])"
 _ACTIVITY = re.compile(
     r"(walk|run|jog|sit|stand|still|rest|idle|lie|lay|jump|fall|bike|cycle|climb|shake|(up|down)?stairs)"
@@ -46,6 +46,16 @@ def split_of(name: str) -> str:
     found = {split for word in words(name) for split, pattern in _SPLITS.items() if pattern.fullmatch(word)}
     found = found - {"unused"} or found
     return "train" if found == {"train", "validation"} else found.pop() if len(found) == 1 else ""
+
+
+def splits_of(names: Iterable[str]) -> dict[str, str]:
+    """The split of each. A word that is joined to others counts where it has a partner: `toytrain` with `toytest`."""
+    splits = {name: split_of(name) for name in names}
+    by_lower = {name.lower(): name for name in splits}
+    for lower, name in by_lower.items():
+        if "train" in lower and (partner := by_lower.get(lower.replace("train", "test"))):
+            splits |= {name: "train", partner: "test"}
+    return splits
 
 
 def side_word(stem: str) -> str:
@@ -71,7 +81,7 @@ def are_activities(names: Iterable[str]) -> bool:
 
 
 def classes_in(stems: Sequence[str]) -> list[str]:
-    """The class in each file name: `walk` in `walk_03`, `s01_walk_acc` and `walk-2024-05-01`."""
+    """The class in each name: `walk` in `walk_03`, `s01_walk_acc` and `walk-2024-05-01`."""
     occasions = f"{_PERSON}|{_SESSION}"
     if all(re.search(_NUMBERED.format("run"), stem, re.IGNORECASE) for stem in stems):  # else people run
         occasions += "|run"
