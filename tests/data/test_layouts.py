@@ -62,7 +62,15 @@ def test_what_is_no_sample_is_left_out_with_a_remark(patterns, left_out):
 
 
 @pytest.mark.parametrize(
-    "classes", ["car|test|train", "freight_train|steam_train", "bus|test_tube|train_station", "no_mask|with_mask", "class_1|class_2|other", "1|2|10"]
+    "classes",
+    [
+        "car|test|train",
+        "freight_train|steam_train",
+        "bus|test_tube|train_station",
+        "no_mask|with_mask",
+        "class_1|class_2|other",
+        "1|2|10",
+    ],
 )
 def test_classes_may_have_the_words_of_splits_and_side_files(classes):
     assert read(f"{classes} / 1|2|3|4") == (dict.fromkeys(classes.split("|"), (3, 1)), "")

@@ -110,19 +110,26 @@ def _contents(root: Path, places: list[Place], hints: Hints) -> dict[Place, Cont
                     raise
                 faults[place] = fault.with_traceback(None)  # which would keep the whole table in memory
             advance(index / len(places))
+    if faults:
+        _leave_out(root, faults, contents)
+    return contents
+
+
+def _leave_out(root: Path, faults: dict[Place, InputError], contents: dict[Place, Content]) -> None:
+    """Tell the user of the tables without accelerations, or raise the fault of one that looks like a recording."""
     likeness = {place: getattr(fault, "likeness", 0) for place, fault in faults.items()}
     if not contents:
         raise faults[max(faults, key=likeness.__getitem__)]
-    usual = max(1, *(content.likeness for content in contents.values()))
+    usual = max(content.likeness for content in contents.values())
+    in_folders = all(place.folders for place in contents)
     for place, fault in faults.items():
-        is_of_counts = not any(content.likeness for content in contents.values()) and place.folders
-        if (likeness[place] >= usual or is_of_counts) and not _is_named_as_side_file(place):
+        # Among tables of bare counts, only its place outside the class folders gives a side file away.
+        is_outside = not usual and in_folders and not place.folders
+        if likeness[place] >= usual and not (is_outside or _is_named_as_side_file(place)):
             raise fault
-    if faults:
-        first, cause = next(iter(faults)), str(next(iter(faults.values())))
-        cause = cause.removeprefix(f"{root / first.name}: ").partition(";")[0]
-        remark(f"{root}: left out {len(faults):,} table(s) without accelerations, such as '{first.name}': {cause}")
-    return contents
+    first = next(iter(faults))
+    cause = str(faults[first]).removeprefix(f"{root / first.name}: ").partition(";")[0]
+    remark(f"{root}: left out {len(faults):,} table(s) without accelerations, such as '{first.name}': {cause}")
 
 
 def _is_named_as_side_file(place: Place) -> bool:

@@ -248,7 +248,7 @@ class Accelerations:
             split = f"{len(set(data.train.people))} people train, and {len(set(data.test.people))} others test"
         else:
             split = facts["split"] or folders.held_out(self.test_share)
-        clipped = share(np.count_nonzero((abs(g) > self.full_scale).any(axis=1)), len(g))
+        clipped = share((abs(g) > self.full_scale).any(axis=1).sum(), len(g))
         return {
             "files": "; ".join([f"{facts['files']:,} with {rows:,} rows", *facts["readings"][:3]]),
             "classes": summaries.class_counts(data.classes, data.train.labels, data.test.labels, "readings"),

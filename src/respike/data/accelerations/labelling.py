@@ -10,7 +10,12 @@ from respike.data.summaries import remark
 from respike.data.vocabulary import are_activities, are_occasions
 from respike.errors import InputError
 
-_IN_WORDS = {"folders": "the folders", "subfolders": "the subfolders", "numbered-folders": "the folders without their numbers", "names": "the file names"}
+_IN_WORDS = {
+    "folders": "the folders",
+    "subfolders": "the subfolders",
+    "numbered-folders": "the folders without their numbers",
+    "names": "the file names",
+}
 
 _Labels = tuple[list[str] | str, str]  # the class of each row or of all, and in words where it was found
 

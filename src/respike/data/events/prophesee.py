@@ -20,7 +20,7 @@ from respike.errors import InputError
 _HEADER_LINE = re.compile(rb"%[ A-Za-z][^\x00-\x08\n]*\n")
 _DAT_EVENTS = (b"\x00\x08", b"\x0c\x08")  # after the header: the type of the events, and their size
 _ANY_SENSOR = (16384, 16384)  # addresses are checked later, as for every format
-_WORDS = {"2": np.dtype("<u4"), "3": np.dtype("<u2")}  # of EVT 2.0 and EVT 3.0
+_WORDS: dict[str, np.dtype] = {"2": np.dtype("<u4"), "3": np.dtype("<u2")}  # of EVT 2.0 and EVT 3.0
 _TIME_HIGH = 8  # the top four bits of a word that holds the upper part of the time
 
 

@@ -255,7 +255,7 @@ def _understood(made: _Described) -> dict[str, str]:
     ink = "inverted from dark ink on a light ground" if made.inverted else "not inverted"
     levels = f"a mean level of {train.mean():.0f} and a highest of {train.max()}, out of 255"
     faint = "; they are nearly black, so scale them up" * bool(train.max() < _FAINT)
-    blank = np.count_nonzero(train.max(axis=(1, 2)) == train.min(axis=(1, 2)))
+    blank = int(np.sum(train.max(axis=(1, 2)) == train.min(axis=(1, 2))))
     blanks = f"; {share(blank, len(train))} of the training images are blank" * bool(blank)
     return {
         "files": made.files,
