@@ -374,3 +374,14 @@ def test_unsigned_counts_need_their_offset(tmp_path, offset):
     with pytest.raises(InputError, match=r"data\.offset"):
         load(tmp_path, content := "\n".join(["x,y,z,label", *rows]), unit=64.0)
     assert_holds(load(tmp_path, content, unit=64.0, offset=offset))
+
+
+def test_two_records_on_one_line_are_both_read(tmp_path):
+    content = FORMS["closing semicolons"].strip()
+    assert_holds(load(tmp_path, content.replace(";\n", ";", 1).replace(";\n", ",;\n", 1)))
+
+
+def test_a_korean_code_page_is_known_by_the_unit_in_the_header(tmp_path):
+    content = text("user,x (m/s²),y (m/s²),z (m/s²),label", "김민준,{x},{y},{z},{label}", SI)
+    (tmp_path / "log.csv").write_bytes(content.encode("cp949"))
+    assert_holds(Accelerations("mine", path=str(tmp_path / "log.csv")).load())
