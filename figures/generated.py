@@ -6,8 +6,6 @@ import matplotlib
 from matplotlib.axes import Axes
 from pandas import DataFrame
 
-_ROOM_ON_THE_LINE = 16  # characters of a title that the note may follow without a line break
-
 
 def is_generated(rows: DataFrame) -> bool:
     return "basis" in rows and bool((rows["basis"] == "synthetic").any())
@@ -17,9 +15,7 @@ def titled(title: str, rows: DataFrame) -> str:
     """The title of a panel that shows these rows."""
     if not is_generated(rows):
         return title
-    if not title:
-        return "Generated data"
-    return title + (" " if len(title) <= _ROOM_ON_THE_LINE else "\n") + "(generated data)"
+    return f"{title}\n(generated data)" if title else "Generated data"
 
 
 def retitle(rows: DataFrame, *panels: Axes) -> None:

@@ -6,15 +6,14 @@ from pandas import DataFrame, Series
 RATE = "Recognition rate (%)"
 ERROR = "Test error (%)"
 
-_NARROWEST = 20  # points
 
-
-def widen(axes: Axes) -> None:
-    """Give the y axis of a rate enough points that the scatter between seeds does not look like an effect."""
+def widen(axes: Axes, points: float = 20) -> None:
+    """Give the y axis of a rate at least so many points, so that scatter between seeds does not look like an effect."""
     low, high = axes.get_ylim()
-    if high - low < _NARROWEST:
-        top = min((low + high + _NARROWEST) / 2, max(high, 100))
-        axes.set_ylim(max(top - _NARROWEST, min(low, 0)), max(top, _NARROWEST))
+    if high - low < points:
+        top = min((low + high + points) / 2, max(high, 100))
+        axes.set_ylim(max(top - points, min(low, 0)), max(top, points))
+    axes.locator_params("y", steps=[1, 2, 5, 10])
 
 
 def in_percent(table: DataFrame, *shares: str) -> DataFrame:

@@ -1,5 +1,7 @@
 """Building an item's table from stored runs, and taking it apart to draw it."""
 
+import re
+
 from pandas import DataFrame, Series
 
 from respike.store import StoredRun
@@ -8,6 +10,11 @@ from respike.store import StoredRun
 def origin(run: StoredRun) -> dict[str, str]:
     """The columns that tell the claims and the report where a row comes from."""
     return {"basis": run.basis, "run": run.id}
+
+
+def data_name(run: StoredRun) -> str:
+    """The data that a run really had, which need not be the paper's, without their credits and counts."""
+    return re.split(r",| \(", run.result["provenance"]["data"][0]["origin"])[0]
 
 
 def origin_last(table: DataFrame) -> DataFrame:

@@ -78,7 +78,7 @@ def baseline(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, grid = panels(1, 2, (9, 4), sharex=True, sharey=True)
     for axes, series, title in zip(grid, ("raw", "quantised"), ("Raw input", "Quantised input"), strict=True):
         _histogram(axes, table, table[table["series"] == series], title, "Test accuracy (%)", paper[f"best_{series}"])
-        paper_points(axes, [paper[f"centre_{series}"]], [0], label="paper's centre", marker="s")
+        paper_points(axes, [paper[f"centre_{series}"]], [0], label="its centre", marker="s")
     return _with_legend(figure, grid[0])
 
 
@@ -116,7 +116,7 @@ def _histogram(axes: Axes, everything: DataFrame, rows: DataFrame, title: str, x
     edges = np.arange(np.floor(everything["accuracy"].min()), np.floor(everything["accuracy"].max()) + 2)
     axes.hist(rows["accuracy"], edges.tolist(), color="C5", label="ours")
     axes.axvline(rows["majority"].iloc[0], **_MAJORITY)
-    paper_points(axes, [best], [0], label="paper's best")
+    paper_points(axes, [best], [0], label="paper's best, on its own data")
     summary = f"mean {rows['accuracy'].mean():.1f}%, best {rows['accuracy'].max():.1f}%"
     axes.set(title=f"{title}: {summary}", xlabel=xlabel, ylabel=f"Networks, of {len(rows)}")
     axes.locator_params("y", integer=True)

@@ -125,7 +125,9 @@ def shift(table: DataFrame, paper: dict[str, float]) -> Figure:
             mean_curve(axes, rows, "shift_ms", column, color, label, line)
         axes.axvline(paper["fails_before"], color="black", linewidth=0.8, label="the chip's shift")
         fails = rows["fails_at_ms"].iloc[0]
-        outcome = "learning helps at every shift" if np.isnan(fails) else f"learning fails from {fails:g} ms"
+        outcome = "learning helps at every shift" if np.isnan(fails) else f"learning fails at {fails:g} ms"
+        if len(before := rows["shift_ms"][rows["shift_ms"] < fails]):
+            outcome += f", and helps at {before.max():g} ms"
         axes.set(title=f"Volleys of {rows['volley_ms'].iloc[0]:g} ms:\n{outcome}", xlabel="Shift of the window (ms)")
     grid[0, 0].set(ylabel="Share of the test volleys (%)", ylim=(-3, 105))
     legend(grid[0, 0], table, ["series", "shift_ms"], below=True)

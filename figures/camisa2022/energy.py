@@ -51,7 +51,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     # Points, because the length of a bar means nothing on a logarithmic axis.
     powers = table[["mean_nW", "peak_nW"]].set_axis(["mean", "most, all\nat once"], axis=1).melt(var_name="case")
     mean_curve(power, powers, "case", "value", "C0", "ours", linestyle="none")
-    paper_points(power, [1], [paper["peak_nW"]])
+    paper_points(power, [1], [paper["peak_nW"]], label="paper, on its own data")
     power.axhline(table["commercial_nW"].iloc[0], color="C1", linestyle="--", label="commercial part (quoted)")
     power.set(title="Power", ylabel="Power (nW)", yscale="log", xlim=(-0.6, 1.6))
     for axes in spikes, energy, power:

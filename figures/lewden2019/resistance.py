@@ -45,7 +45,7 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
         rates = f"{100 * rows['recognition_rate'].mean():.1f}% (paper: {paper[series]:g}%)"
         both[panel].plot(trace.index, trace, line, linewidth=width, label=f"{label}: {rates}")
     runs = table.groupby("series")["run"].nunique().max()
-    title = f"Recognition rate; {'one run' if runs == 1 else f'means of {runs} runs'}"
+    title = f"Recognition rate; {'one run' if runs == 1 else f'means of up to {runs} runs'}"
     both[0].set(
         title="Scaling the devices and K together", ylabel=r"Mean resistance $\langle R_{network} \rangle / K$ (GΩ)"
     )

@@ -8,6 +8,7 @@ from matplotlib.patches import Patch
 from pandas import DataFrame, notna
 
 from respike.figures.generated import class_names, is_generated, retitle
+from respike.figures.rates import widen
 from respike.figures.style import legend_below, panels, paper_points
 from respike.store import StoredRun
 
@@ -77,24 +78,43 @@ def phases(table: DataFrame, paper: dict[str, float]) -> Figure:
 
 
 def against_gated(table: DataFrame, paper: dict[str, float]) -> Figure:
-    figure, axes = panels(size=(7.2, 4.6))
+    figure, axes = panels(size=(7.2, 5))
+    spiking = table.MOps[table.activity == "mean"].mean()
     for number, (cell, rows) in enumerate(table[table.form != "spiking"].groupby("cell"), start=1):
-        for bins, point in rows.groupby("bins"):
-            marker = "s" if bins == "constant" else "^"
-            axes.plot(
-                point.MOps, point.accuracy, marker, color=f"C{number}", markersize=8, label=f"{cell}, {bins} bins"
-            )
+        for bins, runs in rows.groupby("bins"):
+            marker, place = "s" if bins == "constant" else "^", (runs.MOps.mean(), runs.accuracy.max())
+            label = f"{cell}, {bins} bins, {_training(runs)}"
+            axes.plot(runs.MOps, runs.accuracy, marker, color=f"C{number}", markersize=8, label=label)
+            ratio = rf"{place[0] / spiking:.1f}$\times$"
+            axes.annotate(ratio, place, (0, 8), textcoords="offset points", ha="center", size=9)
+    axes.margins(x=0.08)
+    if (table.form != "spiking").any():
+        axes.text(
+            0.98,
+            0.03,
+            r"$\times$: times the operations of the spiking RNN",
+            transform=axes.transAxes,
+            ha="right",
+            size=9,
+        )
     return _spiking(figure, axes, table)
 
 
 def against_size(table: DataFrame, paper: dict[str, float]) -> Figure:
-    figure, axes = panels(size=(7.2, 4.6))
+    figure, axes = panels(size=(7.2, 5))
     # The paper's text has its accuracies but not its operations, so its marks stand at our mean.
-    for number, mean in enumerate(table[table.activity == "mean"].to_dict("records")):
-        if stated := paper.get(f"rnn_{mean['size']}"):
+    # On other sounds they would be the accuracies of another task, and are left out.
+    means = table[(table.activity == "mean") & ~table.basis.isin(["stand-in", "synthetic"])]
+    for number, (size, runs) in enumerate(means.groupby("size", sort=False)):
+        if stated := paper.get(f"rnn_{size}"):
             label = "" if number else "paper's accuracy, at our operations"
-            paper_points(axes, [mean["MOps"]], [stated], f"C{number}", label)
+            paper_points(axes, [runs.MOps.mean()], [stated], f"C{number}", label)
     return _spiking(figure, axes, table)
+
+
+def _training(runs: DataFrame) -> str:
+    epochs = runs.epochs.max()
+    return f"{epochs} epoch{'s' * int(epochs != 1)}"
 
 
 def _spiking(figure: Figure, axes: Axes, table: DataFrame) -> Figure:
@@ -102,13 +122,21 @@ def _spiking(figure: Figure, axes: Axes, table: DataFrame) -> Figure:
         mean = rows[rows.activity == "mean"]
         ends, color = rows.drop(mean.index), f"C{number}"
         scale = 0.7**number  # so that networks of one accuracy do not hide each other
-        axes.plot(ends.MOps, ends.accuracy, "|-", color=color, markersize=14, linewidth=4 * scale)
-        axes.plot(mean.MOps, mean.accuracy, "o", color=color, markersize=4 + 8 * scale, label=f"spiking RNN, {size}")
+        for _, run in ends.groupby("run"):
+            axes.plot(run.MOps, run.accuracy, "|-", color=color, markersize=14, linewidth=4 * scale)
+        axes.plot(
+            mean.MOps,
+            mean.accuracy,
+            "o",
+            color=color,
+            markersize=4 + 8 * scale,
+            label=f"spiking RNN, {size}, {_training(mean)}",
+        )
     axes.set(xlabel=_COSTS, ylabel="Accuracy (%)")
     axes.set_xlim(left=0)
-    low, high = axes.get_ylim()
-    axes.set_ylim(low - 4, min(high + 4, 100.6))  # a closer view would show only sampling noise
-    retitle(table, axes)
+    widen(axes)
+    caution = "\nThe networks trained for different lengths, so compare only their operations."
+    axes.set_title(table["data"].iloc[0] + (caution if table.epochs.nunique() > 1 else ""), parse_math=False)
     title = "one run a point; a bar runs from one active channel to all, and its dot is the test set"
-    legend_below(figure, axes, ncols=3, title=title)
+    legend_below(figure, axes, ncols=2, title=title)
     return figure

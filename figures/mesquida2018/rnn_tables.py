@@ -5,7 +5,7 @@ from typing import Any
 
 from pandas import DataFrame
 
-from respike.figures.rows import origin, origin_last
+from respike.figures.rows import data_name, origin, origin_last
 from respike.store import StoredRun
 
 _FORMS = {"float": "float_rate", "quantised": "quantised_rate", "spiking": "spiking_rate"}
@@ -29,6 +29,7 @@ def operations(runs: Sequence[StoredRun]) -> DataFrame:
     rows = []
     for run in runs:
         metrics, best = run.metrics, list(_forms(run))[-1]
+        best |= {"data": data_name(run), "epochs": len(run.arrays["validation"])}
         counts = {name: metrics[key] for name, key in _ACTIVITIES.items() if key in metrics}
         for activity, count in (counts or {"any": metrics["float_operations"]}).items():
             cost = {"activity": activity, "per_frame": count, "MOps": count * metrics["frames_per_second"] / 1e6}

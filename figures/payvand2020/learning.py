@@ -1,6 +1,5 @@
 """Table I: the error and the writes of continuous and error-triggered learning."""
 
-import re
 from collections.abc import Iterable, Sequence
 from math import isnan, nan
 from typing import Any
@@ -11,7 +10,7 @@ from matplotlib.transforms import Bbox
 from pandas import DataFrame
 
 from respike.figures.rates import ERROR, error_percent
-from respike.figures.rows import magnitudes
+from respike.figures.rows import data_name, magnitudes
 from respike.figures.style import legend, letters, panels, paper_points
 from respike.store import StoredRun
 from respike.tables import run_table
@@ -37,7 +36,7 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     table.insert(1, "learning", ["continuous" if rate == _STEP_RATE else f"{rate} Hz" for rate in target])
     table.insert(2, "target_rate", target)
     table.insert(3, "error", error_percent(table))
-    table.insert(1, "data", [_data(run) for run in runs])
+    table.insert(1, "data", [data_name(run) for run in runs])
     continuous = table[target == _STEP_RATE].groupby("series")
     for name, column in ("fewer_bound", "write_bound"), ("fewer_writes", "writes_per_device"):
         table[name] = table["series"].map(continuous[column].mean()) / table[column]
@@ -82,11 +81,6 @@ def _our_curves(axes: Axes, rows: DataFrame, mean: DataFrame) -> None:
     _name_points(axes, mean.index, 1 / mean["fewer_bound"], mean["error"], "C0", 8)
 
 
-def _data(run: StoredRun) -> str:
-    """What a run learned from, without credits and counts. A series is named after the paper's set, not after this."""
-    return re.split(r",| \(", run.result["provenance"]["data"][0]["origin"])[0]
-
-
 def _name_points(
     axes: Axes, names: Iterable[str], x: Iterable[float], y: Iterable[float], color: str, rise: float
 ) -> None:
@@ -99,7 +93,7 @@ def _name_points(
 
 def _write_table(axes: Axes, mean: DataFrame) -> None:
     cells = [
-        [rule, *("" if isnan(row[name]) else form.format(row[name]) for name, (_, form) in _COLUMNS.items())]
+        [rule, *("n/a" if isnan(row[name]) else form.format(row[name]) for name, (_, form) in _COLUMNS.items())]
         for rule, row in mean.iterrows()
     ]
     headings = ["Our runs", *(heading for heading, _ in _COLUMNS.values())]

@@ -59,7 +59,9 @@ def draw(table: DataFrame, paper: dict[str, float]) -> Figure:
     left.margins(x=0.15)
     right.set(title="The width of the window", xlabel="Potentiation window (ms)")
     legend(right, runs, [column for column in ("series", "code", "window") if column in runs], below=True)
-    widen(left)
+    widen(left, 40)  # the paper's point is that nothing here matters much, and a seed moves a run by some points
+    if "window" in runs:
+        right.set_xticks(sorted(set(magnitudes(runs["window"].dropna(), "ms"))))
     retitle(runs, left, right)
     letters(*rasters, left, right)
     return figure

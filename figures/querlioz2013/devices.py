@@ -8,7 +8,7 @@ from pandas import DataFrame, concat
 
 from respike.figures import memristor_fit
 from respike.figures.generated import is_generated, retitle
-from respike.figures.rows import origin
+from respike.figures.rows import data_name, origin
 from respike.figures.style import letters, panels
 from respike.store import StoredRun
 
@@ -34,7 +34,8 @@ def window(table: DataFrame, paper: dict[str, float]) -> Figure:
 def tabulate_fit(runs: Sequence[StoredRun]) -> DataFrame:
     """The measured device comes first, if there is one."""
     run = runs[0]
-    return DataFrame(run.arrays).assign(rmse=run.metrics["rmse"], **origin(run))
+    data = "generated readings" if run.basis == "synthetic" else data_name(run)
+    return DataFrame(run.arrays).assign(rmse=run.metrics["rmse"], data=data, **origin(run))
 
 
 def fitted(table: DataFrame, paper: dict[str, float]) -> Figure:
@@ -45,6 +46,8 @@ def fitted(table: DataFrame, paper: dict[str, float]) -> Figure:
             "No measured device: these readings are Eq. 1 and 2 themselves, with noise.\n"
             "The fit tests our fitting code, and says nothing about real devices."
         )
+    else:
+        figure.suptitle(f"Not the paper's device, but {table['data'].iloc[0]}", parse_math=False)
     return figure
 
 

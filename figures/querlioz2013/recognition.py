@@ -30,7 +30,7 @@ def device_dispersion(table: DataFrame, paper: dict[str, float]) -> Figure:
     paper_points(axes, [0.5], [paper["steps_50"]], "C1", label="")
     paper_points(axes, [0.5], [paper["bounds_50"]], "C2", label="")
     _dispersion_axis(axes, "Dispersion of the devices", RATE)
-    axes.set_ylim(0, 100)
+    widen(axes)
     retitle(table, axes)
     legend(axes, table, ["series", "dispersion"], loc="lower left")
     return figure

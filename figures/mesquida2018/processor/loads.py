@@ -18,17 +18,21 @@ def traffic(table: DataFrame, paper: dict[str, float]) -> Figure:
     routers.margins(y=0.15)
     routers.legend(ncols=2)
 
+    names = []
     for place, (name, color) in enumerate(PLACEMENTS.items()):
         rows = table[table.variant == name]
         mean, peak = rows.mean_mbit_s.iloc[0], rows.peak_mbit_s.iloc[0]
-        tallest = throughput.bar(place, peak, color=color, alpha=0.35)
+        throughput.bar(place, peak, color=color, alpha=0.35)
         throughput.bar(place, mean, color=color)
-        words = f"peak {peak:.0f}\nmean {mean:.0f}" if peak else "no spike\nleaves its\ncluster"
-        throughput.bar_label(tallest, [words], padding=9, fontsize=9)
+        names.append(f"{name}\npeak {peak:.0f}\nmean {mean:.0f}" if peak else name)
+        if not peak:
+            throughput.annotate(
+                "no spike\nleaves its\ncluster", (place, 0), (0, 4), textcoords="offset points", ha="center"
+            )
         load.bar(rows.router + 0.28 * (place - 1), rows.active_cycles, 0.28, color=color, label=name)
     paper_points(throughput, [0], [paper["peak_throughput"]], label="paper's peak", marker="^")
     paper_points(throughput, [0], [paper["mean_throughput"]], label="paper's mean")
-    throughput.set_xticks(range(len(PLACEMENTS)), list(PLACEMENTS))
+    throughput.set_xticks(range(len(names)), names)
     throughput.margins(y=0.2)
     throughput.set(title="All links: mean, and peak (pale)", xlabel="Placement", ylabel="Throughput (Mb/s)")
     throughput.legend(loc="upper right", frameon=True, labelspacing=1)
