@@ -47,7 +47,7 @@ def carry_out(own: Sequence[Trials], others: Sequence[Trials], cores: int) -> li
             in_turns = {run.id: run for turn in itertools.zip_longest(*wanted) for run in turn if run}
             if missing := [run for run in in_turns.values() if not StoredRun(run.id).finished]:
                 work = "searching on held-out training data" if step < steps else "testing"
-                title = f"Step {step} of {steps}, {work}, {len(missing)} runs"
+                title = f"Step {step} of {steps}, {work}, {len(missing)} run{'s' if missing[1:] else ''}"
                 estimate.announce(title, [(run.protocol, run.settings) for run in missing], cores)
                 if not console.is_terminal:  # which has a bar
                     console.print(title)

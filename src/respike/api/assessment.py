@@ -51,6 +51,7 @@ def assess_device(
     device, published = _changed(device, changes, chosen[0].name), catalogue()
     own = trials_for(chosen, device.config, asked, seeds)
     rivals = {name: published[name].config for name in _in_catalogue(_names(compare), published)}
+    rivals = {name: config for name, config in rivals.items() if config != device.config}
 
     # All that the answer depends on. The id of a run stands for the code, the config and the data of its rule.
     request = [device.name, device.config, [rule.name for rule in chosen], sorted(overrides.items()), seeds, rivals]
@@ -157,5 +158,6 @@ def _write(folder: Path, summary: dict[str, Any], device: Device, published: Map
     device.save(folder / _DEVICE)
     table = device.curves if device.table is None else device.table
     subject = page.Subject(listed(device), device.figure, table, [MERIT[name][1] for name in device.merit])
-    page.write(folder / _PAGE, summary, subject, {name: listed(other) for name, other in published.items()})
+    others = {name: other for name, other in published.items() if other.config != device.config}
+    page.write(folder / _PAGE, summary, subject, {name: listed(other) for name, other in others.items()})
     return json.loads(text)
