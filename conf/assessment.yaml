@@ -4,27 +4,28 @@
 # held_out       What the search changes besides `test.held_out`.
 # frozen         What switches the learning off, for the control.
 # seeds          Of each reported rate.
-# first_guess    The reference that the search starts from. Its steps start as those of the paper's own device.
-# rounds         Each tries these moves, one at a time, from the best circuit so far. `balance` and `size` are factors on
-#                the ratio and on the geometric mean of the steps up and down. A `reference` replaces the former one.
+# first_guess    The moves that lead from the steps of the paper's own device to the start of the search. `balance` and
+#                `size` are factors on the ratio and on the geometric mean of the steps up and down. A `reference`
+#                replaces the former one. They were chosen on held-out training data, with devices of the catalogue.
+# rounds         Each tries these moves, one at a time, from the best circuit so far.
 # most_pulses    For one event. null: the rule sets the length of each pulse, so only the balance counts.
 
 querlioz2013:
   title: Querlioz 2013
   task: unsupervised STDP with homeostasis
   settings:
-    train.samples: {quick: 60000}
+    train.samples: {quick: 40000}
   held_out:
-    train.samples: {quick: 40000, paper: 60000}
-    test.samples: {quick: 5000}
+    train.samples: {quick: 30000}
+    test.samples: {quick: 4000}
   frozen: {circuit.probability_up: 0.0, circuit.probability_down: 0.0}
-  seeds: {smoke: 2, paper: 10, default: 5}
+  seeds: {smoke: 2, paper: 10, default: 4}
   most_pulses: 16
-  first_guess: {reference: 0.0}
+  first_guess: {balance: 2, size: 0.5, reference: 0.0}
   rounds:
-    - {balance: [0.5, 2, 4]}
-    - {size: [0.5, 2], reference: [null, 0.15]}
-    - {balance: [0.7, 1.4], size: [0.5]}
+    - {balance: [0.5, 2]}
+    - {size: [0.5, 2], reference: [0.2]}
+    - {balance: [0.7, 1.4]}
 
 lewden2019:
   title: Lewden 2019
@@ -33,13 +34,13 @@ lewden2019:
   held_out:
     test.samples: {quick: 2000, paper: 3000}
   frozen: {circuit.probability_up: 0.0, circuit.probability_down: 0.0}
-  seeds: {smoke: 2, paper: 10, default: 5}
+  seeds: {smoke: 2, paper: 10, default: 4}
   most_pulses: 16
-  first_guess: {reference: 0.0}
+  first_guess: {balance: 2, size: 0.5, reference: 0.0}
   rounds:
-    - {balance: [0.5, 2, 4]}
-    - {size: [0.25, 0.5, 2], reference: [null]}
-    - {balance: [0.7, 1.4], size: [0.5]}
+    - {balance: [0.5, 2]}
+    - {size: [0.5, 2], reference: [null]}
+    - {balance: [0.7, 1.4]}
 
 payvand2020:
   title: Payvand 2020

@@ -9,6 +9,8 @@ import numpy as np
 from respike.models.circuit import PAPERS, Circuit
 from respike.models.memristor import Memristor
 
+NEGLIGIBLE_G_MIN = 0.0101  # over G_max: the on/off ratio of 100 that Lewden's and Payvand's own devices have
+
 _NEAR_ENOUGH = 0.12  # a whole number of pulses that misses the wanted step by less than this share needs no probability
 _MOST_IMBALANCE = 1000  # beyond this ratio of its steps, a device counts as moving one way only
 

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from respike.experiments.assessment.circuits import Design, circuit_for, steps_at, working_level
+from respike.experiments.assessment.circuits import NEGLIGIBLE_G_MIN, Design, circuit_for, steps_at, working_level
 from respike.experiments.assessment.trials import Overrides, Trials
 from respike.models.memristor import Memristor
 
 # A noise of this size does nothing, but keeps the compiled model and its random numbers, so the comparison is paired.
 _NEGLIGIBLE = 1e-9
-_LOW_ENOUGH = 0.0101  # G_min over G_max: the on/off ratio of 100 that Lewden's device has
 _NEARLY = 0.8  # two steps whose ratio is above this are as good as equal
 _SAME_SHAPE = 0.05  # as a share of the step at mid-range
 
@@ -60,7 +59,7 @@ def _of_the_curves(
 ) -> Iterator[tuple[str, Overrides, tuple[float, float]]]:
     """Each with the steps, as shares of the range, that the changed device makes at `level`."""
     up, down = steps_at(device, level)
-    if device.lowest > _LOW_ENOUGH:
+    if device.lowest > NEGLIGIBLE_G_MIN:
         yield "on_off_ratio", {"memristor.G_min": "0S"}, (up, down)
     if design and up and down and (finer := max(design.steps[0] / up, design.steps[1] / down)) < _NEARLY:
         # The noises of the small steps add up to that of the large one.

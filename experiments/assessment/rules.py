@@ -23,7 +23,7 @@ class Rule:
     frozen: dict[str, Any]
     seeds: int
     most_pulses: int | None
-    first_guess: dict[str, float]
+    first_guess: dict[Coordinate, float]
     rounds: tuple[dict[Coordinate, tuple[float | None, ...]], ...]
 
 

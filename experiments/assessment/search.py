@@ -1,6 +1,6 @@
 """The search for the adapted circuit. It sees held-out training data only, and seeds of its own.
 
-A first guess makes the device step as the paper's own device does. Each round then moves one coordinate at a time from
+A first guess makes the device step much as the paper's own does. Each round then moves one coordinate at a time from
 the best circuit so far. All of that uses one seed, whose luck favours some circuits, so the best few are run again with
 further seeds and the best mean wins. The paper's circuit takes part, and stays if nothing beats it.
 """
@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 
 from respike.execution.runs import Run
-from respike.experiments.assessment.circuits import Design, circuit_for, design_of, steps_at
+from respike.experiments.assessment.circuits import NEGLIGIBLE_G_MIN, Design, circuit_for, design_of, steps_at
 from respike.experiments.assessment.trials import Overrides, Trials, rates
 
 _FINALISTS, _FURTHER_SEEDS = 3, 2
@@ -39,7 +39,7 @@ def search(trials: Trials) -> Generator[list[Run], None, Search]:
     """Yield the runs of each round, which the caller stores before it asks for the next."""
     memristor, most_pulses = trials.memristor({}), trials.rule.most_pulses
     tried: dict[str, Candidate] = {}
-    centre = _first_guess(trials)
+    centre = first_guess(trials)
     for number, moves in enumerate(trials.rule.rounds, start=1):
         designs = [centre.moved(name, value) for name, values in moves.items() for value in values]
         circuits = [circuit_for(design, memristor, most_pulses) for design in designs]
@@ -64,6 +64,10 @@ def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: -candidate.rate)
 
 
-def _first_guess(trials: Trials) -> Design:
+def first_guess(trials: Trials) -> Design:
     up, down = steps_at(trials.papers_memristor)
-    return Design(math.sqrt(up * down), up / down, trials.rule.first_guess["reference"])
+    design = Design(math.sqrt(up * down), up / down, None)
+    for coordinate, value in trials.rule.first_guess.items():
+        design = design.moved(coordinate, value)
+    has_nothing_to_subtract = design.reference == 0 and trials.memristor({}).lowest <= NEGLIGIBLE_G_MIN
+    return design.moved("reference", None) if has_nothing_to_subtract else design

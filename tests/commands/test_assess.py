@@ -31,7 +31,11 @@ def stored(folder):
 def measured(tmp_path_factory):
     """Measurements of a device whose depression is five times too strong, assessed on generated digits."""
     folder, pulse = tmp_path_factory.mktemp("assess"), np.arange(101)
-    ramps = {"pulse": pulse, "G up (uS)": 4 + 0.36 * pulse, "G down (uS)": np.where(pulse <= 20, 40 - 1.8 * pulse, np.nan)}
+    ramps = {
+        "pulse": pulse,
+        "G up (uS)": 4 + 0.36 * pulse,
+        "G down (uS)": np.where(pulse <= 20, 40 - 1.8 * pulse, np.nan),
+    }
     pd.DataFrame(ramps).to_csv(folder / "<b>a&b.csv", index=False)
     arguments = "<b>a&b.csv", *SHORT, "--pulse-voltage", "2V,-2V", "--pulse-width", "1us"
     return folder, arguments, *assessed(*arguments, cwd=folder)
