@@ -1,5 +1,8 @@
 """A network on Brian2's runtime device, through NumPy or Cython."""
 
+import os
+import shutil
+import sysconfig
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 
@@ -9,14 +12,24 @@ from brian2.devices.device import reset_device
 
 from respike.engines.builds import compiler
 from respike.engines.simulation import Report, Simulation, State, preferences
+from respike.engines.stock import changed
+
+
+def _cython_tools() -> dict[str, str]:
+    """Cython calls the compiler that Python was built with. If that is absent, this environment names ours."""
+    ours, tools = compiler(), {}
+    for name in "CC", "CXX", "LDSHARED", "LDCXXSHARED":
+        command, _, arguments = (sysconfig.get_config_var(name) or "").partition(" ")
+        if command and name not in os.environ and not shutil.which(command):
+            tools[name] = f"{ours} {arguments}"
+    return tools
 
 
 class RuntimeSimulation(Simulation):
     def __init__(
         self, target: str, precision: str, wiring: Callable[..., brian2.Network], structure: tuple[Hashable, ...]
     ) -> None:
-        if target == "cython":
-            compiler()
+        self._tools = _cython_tools() if target == "cython" else {}
         self._target, self._precision = target, precision
         with self._active():
             self._network = wiring(*structure)
@@ -46,7 +59,7 @@ class RuntimeSimulation(Simulation):
     def _active(self) -> Iterator[None]:
         brian2.set_device("runtime")
         try:
-            with preferences(self._precision, self._target):
+            with preferences(self._precision, self._target), changed(os.environ, self._tools):
                 yield
         finally:
             reset_device()
