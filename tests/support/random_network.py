@@ -177,7 +177,7 @@ np.savez(
     band=band.w[:],
     wide=[wide.x[:], wide.y[:]],
     shuffled=shuffled.w[:],
-    named=[getattr(named, name)[:] for name in AWKWARD],
+    named=[named.variables[name].get_value() for name in AWKWARD],
     sides=np.concatenate([[side.inflow[:], side.x[:]] for side in sides], axis=1),
     trace=[trace.v[:], trace.load[:]],
 )
