@@ -244,7 +244,7 @@ energy:
   - <<: *priced
     id: below_commercial
     headline: true
-    statement: A commercial sensor takes far more power than it does at worst.
+    statement: A commercial sensor takes 100 times its worst-case power of 26 nW.
     place: Section 4.4.2, 7.2 µW against 26 nW, "two orders of magnitude"
     value: commercial_nW / peak_nW
     unit: times

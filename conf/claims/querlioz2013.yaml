@@ -157,7 +157,7 @@ fig8:
   - <<: *change
     id: loss_50
     headline: true
-    statement: That variation changes their rate only a little.
+    statement: That variation lowers their rate by only 4.7 points.
     place: Section III-A, from 81.9 to 77.2%
     where: {series: steps and bounds, dispersion: 0.5}
     minus: {series: steps and bounds, dispersion: 0}

@@ -120,7 +120,7 @@ items:
         fix: &bounds {<<: *steps, memristor.dispersion.G_min: $dispersion, memristor.dispersion.G_max: $dispersion}
       - <<: *full
         name: steps and bounds
-        sweep: {dispersion: {paper: [0.25, 1]}}
+        sweep: {dispersion: {quick: [1], paper: [0.25, 1]}}
         fix: *bounds
     draw: respike.figures.querlioz2013.recognition:device_dispersion
     marks: {nominal: 81.9}
@@ -229,7 +229,7 @@ items:
     series:
       - name: map
         sweep:
-          step: {smoke: [0.01, 0.05], quick: [0.01, 0.1], paper: [0.001, 0.003, 0.01, 0.03, 0.1]}
+          step: {smoke: [0.01, 0.05], quick: [0.001, 0.01, 0.1], paper: [0.001, 0.003, 0.01, 0.03, 0.1]}
           exponent: {smoke: [0, 3], quick: [0, 3], paper: [-1.5, 0, 1.5, 3, 6]}
         fix: {<<: *step, memristor: querlioz2013, memristor.beta_p: $exponent, memristor.beta_m: $exponent}
         prefer: {train.samples: {quick: 60000}}

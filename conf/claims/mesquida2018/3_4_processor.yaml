@@ -986,7 +986,7 @@ table4_2:
       we count, gives 8 bits of the result.
   - id: timing_saves
     headline: true
-    statement: On the chip, eight 8-bit products take more events with rate coding.
+    statement: On the chip, rate coding takes 60 times the events for eight products.
     place: Section 4.3.2, 66,000 against 1,100
     value: value
     where: {quantity: "words: rate code's events over its own"}

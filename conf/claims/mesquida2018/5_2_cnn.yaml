@@ -53,7 +53,7 @@ cnn_comparison:
     paper_value: 96.91
     tolerance: 0.7725
     better: higher
-    cause: It starts from the float network, which is already ahead.
+    cause: "Reasoned: it starts from the float network, which is already ahead."
   - id: timing_accuracy
     headline: true
     statement: A CNN converted to precise timing recognises MNIST.
