@@ -184,7 +184,7 @@ def test_in_a_browser_the_page_fits_and_filters(plan, tmp_path, width):
         "broken": 0,
         "counted": 4,  # the findings, and no check
         "contents_in_view": True,
-        "all": ["main", "high", "higher", "absent", "slip"],  # checks are folded, unless one fails
+        "all": ["main", "high", "higher", "absent", "slip"],  # a check is folded, unless it fails
         "differs": ["high", "higher"],
         "fails": ["slip"],
         "quoted": [],

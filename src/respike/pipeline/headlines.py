@@ -110,7 +110,9 @@ def read_summaries(folder: Path, papers: Mapping[str, Paper], pending: Collectio
 def headline(name: str, paper: Paper, summaries: Summaries) -> Headline:
     """A paper that marks no headline is judged by all its findings."""
     marked = any(item.headline for item in paper.items.values())
-    findings, data, pending = [], [], 0
+    findings: list[Entry] = []
+    data: list[str] = []
+    pending = 0
     for key, item in paper.items.items():
         deciding = {
             f"{name}.{key}.{claim.id}"

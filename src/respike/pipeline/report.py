@@ -74,7 +74,7 @@ def _section(plan: "Plan", name: str, summaries: Summaries) -> dict[str, Any]:
     paper = plan.papers[name]
     items = [_item(plan, f"{name}/{key}", summaries.get(f"{name}/{key}")) for key in paper.items]
     findings = [entry for item in items for entry in item["findings"]]
-    checks = [entry for item in items for entry in item["checks"]]
+    checks = [entry for item in items for entry in (*item["failed"], *item["folded"])]
     return {
         "name": name,
         "paper": paper,
@@ -106,7 +106,8 @@ def _item(plan: "Plan", name: str, summary: dict[str, Any] | None) -> dict[str, 
         "command": plan.command(name),
         "summary": summary,
         "findings": [entry for entry in claims if entry["kind"] == "finding"],
-        "checks": [entry for entry in claims if entry["kind"] == "check"],
+        "failed": [entry for entry in claims if status(entry) == "fails"],
+        "folded": [entry for entry in claims if entry["kind"] == "check" and status(entry) != "fails"],
         "made": bool(shown),
         "image": None,
         "broad": False,
