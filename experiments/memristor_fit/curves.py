@@ -126,7 +126,7 @@ class PiecewiseCurves(Curves):
     """The piecewise law. Its shape is the logarithm of the step at each later point, over the step at the first."""
 
     law = "piecewise"
-    shape_limit = 8.0
+    shape_limit = 11.0
 
     def guess(self, own: np.ndarray) -> np.ndarray:
         """Put the points where the widest ramp was read, and start from its slope between them."""

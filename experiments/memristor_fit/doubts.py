@@ -69,8 +69,9 @@ def _abruptness(abrupt: list[AbruptCurves], measured: int) -> Iterator[str]:
             f"if the file only omits the pulses of the {name}, alpha_{abrupt[0].suffix} is wrong"
         )
     for curves in abrupt:
-        if (waited := np.mean(curves.pulse[curves.firsts + curves.switches])) >= 2:
+        waits = curves.pulse[curves.firsts + curves.switches]
+        if np.median(waits) >= 2:
             yield (
-                f"it switches {curves.direction} after {waited:.3g} pulses, and the model at the first; "
-                f"circuit.probability_{curves.direction}={1 / waited:.2g} gives the measured mean"
+                f"it switches {curves.direction} after {waits.mean():.3g} pulses, and the model at the first; "
+                f"circuit.probability_{curves.direction}={1 / waits.mean():.2g} gives the measured mean"
             )

@@ -82,7 +82,7 @@ def mean_ramp(memristor: Memristor, direction: str) -> tuple[np.ndarray, np.ndar
     If the steps vanish on the way, as those of the linear law do, the ramp ends at 99% of the way to that point.
     """
     steps = _steps(memristor, direction, _GRID)
-    stalls = _GRID[steps <= 1e-12 * steps.max()]
+    stalls = _GRID[steps <= 1e-12 * np.maximum.accumulate(steps)]
     end = _NEARLY_THERE * stalls[0] if len(stalls) else 1 - 1e-6
     way = [0.0]
     while way[-1] < end and len(way) <= _SINGLE_PULSES:

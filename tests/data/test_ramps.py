@@ -75,12 +75,19 @@ FORMS = {
         },
         {},
     ),
+    "a sampled waveform": (
+        {
+            "V": np.c_[VOLTS, VOLTS, 0 * READ, READ, READ].ravel(),
+            "I": np.c_[VOLTS, VOLTS, 0 * READ, CYCLE * 0.1, CYCLE * 0.1].ravel(),
+        },
+        {},
+    ),
     "reads by name": (
         {"index": np.arange(106), "op": ["write", "read"] * 53, "G (S)": np.c_[9 * CYCLE, CYCLE].ravel()},
         {},
     ),
     "counted back down": ({"pulse": np.r_[0:30, 28:5:-1], "G (S)": CYCLE}, {}),
-    "points from a figure": ({"pulse": COUNT + 0.2 * np.sin(COUNT), "G (S)": CYCLE}, {}),
+    "points from a figure": ({"G (S)": CYCLE, "Pulse #": COUNT + 0.2 * np.sin(COUNT)}, {}),
     "points without a header": ({"x": COUNT + 0.2 * np.sin(COUNT), "y": CYCLE}, {"header": False}),
     "other columns": ({"T (K)": COUNT * 0 + 300, "G (S)": CYCLE, "G std (S)": CYCLE / 9, "note": ["ok"] * 53}, {}),
 }
@@ -296,6 +303,7 @@ OTHERS = [
     ("retention", {"Time": np.arange(24) * 0.1, "V": READ[:24], "I": DOWN * 0.1}),
     ("retention", {"Time (s)": LOG_TIME, "G1 (S)": UP, "G2 (S)": 9 * UP}),
     ("retention", {"": LOG_TIME, " ": UP}),
+    ("retention", {"Resistance": 1 / DOWN, "Amplitude (V)": READ[:24], "Pulse width (s)": 0 * DOWN}),
     ("endurance", {"cycle": np.arange(30), "HRS (ohm)": 9 / UP, "LRS (ohm)": 1 / UP}),
     ("endurance", {"Cycle number": np.arange(24) * 100, "G (S)": DOWN}),
     ("endurance", {"G (S)": np.c_[UP, UP + 1e-4].ravel()}),
@@ -370,8 +378,15 @@ def test_a_reset_in_one_pulse_is_a_ramp_of_two_readings(noise, seed, ends_low):
         ({"G (S)": np.repeat(UP, 3)}, "only once in 3 rows"),
         ({"G (S)": np.where(COUNT == 12, 1e-3, CYCLE)}, "1 wild reading"),
         ({"G1 (S)": UP, "G2 (S)": UP * 0 + 1e-6}, "50% of the readings were left out"),
+        (np.c_[np.arange(24) * 10, DOWN], "if it is a time"),
         ({"time (s)": np.arange(30) * 0.1, "G (S)": UP}, "may be a retention test"),
     ],
 )
 def test_what_may_have_been_misread_is_a_doubt(readings, doubt):
     assert doubt in " ".join(read_ramps(readings).doubts)
+
+
+def test_the_plateau_after_an_abrupt_reset_is_no_slow_start():
+    trace = np.tile(np.r_[UP, np.full(20, UP[0])], 3)
+    ramps = read_ramps(np.random.default_rng(0).normal(trace, 5e-8))
+    assert_allclose([len(ramp.pulse) for ramp in ramps.up], 30, atol=1)

@@ -214,3 +214,8 @@ def test_the_code_page_that_spells_the_unit_wins(read):
 def test_a_comment_with_settings_is_no_header(read):
     table = read("%geometry:640,480\n0,0,1,0\n119,28,0,100\n")
     assert (table.titles, table.columns[0].name) == (["geometry:640 480"], "")
+
+
+def test_a_column_may_have_its_own_decimal_mark(read):
+    table = read("n;G\n1,0024;6.8e-06\n2;1.05e-05\n11,982;1.35e-05\n")
+    assert_array_equal(table.columns[0].values, [1.0024, 2, 11.982])

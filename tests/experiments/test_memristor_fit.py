@@ -147,7 +147,8 @@ def test_write_noise_and_read_noise_are_told_apart_and_are_no_dispersion(write, 
 def test_spread_between_devices_is_found_under_both_kinds_of_noise():
     ramps, spread = noisy(30, write=0.008, read=0.01, spread=0.2)
     found = fit(ramps).memristor
-    assert (found.dispersion.alpha_p, found.dispersion.alpha_m) == approx((spread, spread), rel=0.25)
+    # One estimate from 30 noisy devices scatters by about 0.03.
+    assert (found.dispersion.alpha_p, found.dispersion.alpha_m) == approx((spread, spread), abs=0.06)
     assert (found.noise.write, found.noise.read) == approx((0.008, 0.01), rel=0.2)
 
 

@@ -184,11 +184,15 @@ def fit(
     return device
 
 
-def _from_figures_of_merit(*figures: Any) -> "Device":
+def _from_figures_of_merit(states: tuple[int, int], *figures: Any) -> "Device":
     from respike.api.device import Device
     from respike.experiments.memristor_fit.merit import device_with
 
-    return Device("my_device", device_with(*figures))
+    device = Device("my_device", device_with(states, *figures))
+    for direction, given in zip(("up", "down"), states, strict=True):
+        if abs((found := device.merit[f"states_{direction}"] or 0) - given) > 0.1 * given:
+            device.warnings.append(f"at so large a label the steps {direction} vanish, which leaves {found} states")
+    return device
 
 
 def load_device(*sources: Any, **reading: Any) -> "Device":

@@ -81,7 +81,7 @@ def named_role(name: str) -> str:
 def written_unit(column: Column) -> Unit | None:
     """The heading's unit. Where the name tells the quantity, case need not: `CURRENT (NA)`, `conductance us`."""
     named = named_role(column.name)
-    text = plain(column.unit or re.split(r"[\s_.-]", column.name)[-1])
+    text = plain(column.unit or re.split(r"[\s_.-]", column.name)[-1]).replace(" ", "")
     if named in ("S", "A") and (match := re.fullmatch(rf"([pnum]?){named}", text, re.IGNORECASE)):
         return parse_unit(match[1].lower() + named) if column.unit or match[1] else None
     return parse_unit(column.unit or column.name * (len(column.name) > 1))
@@ -102,7 +102,10 @@ def _role(column: Column, alone: bool) -> str:
         return named
     steps = np.diff(values)
     if named == "pulse" and not whole:  # points that were taken from a figure
-        return "pulse" if column.position == 1 and not alone and np.mean(steps >= 0) > 0.4 and values.max() >= 1 else ""
+        counts = re.fullmatch(
+            r"(no\.? of |number of |#? ?)pulses?[ _]?(#|no\.?|number|count|index)?", column.name.lower()
+        )
+        return "pulse" if counts and not alone else ""
     restarts = (steps < 0) & (values[1:] <= 1)
     counts = len(steps) > 1 and len(set(steps[~restarts])) == 1 and steps.max() > 0 and values[0] in (0, 1, steps.max())
     evidence = (named == "pulse") + bool(counts) + (not alone)

@@ -35,7 +35,7 @@ def turned(table: Table, wanted: Sequence[str], ramps_in: str | None) -> Table |
     counts = [parse_number(re.sub(r"^\D*", "", column.name)) for column in block]
     if all(counts):  # headings such as 0, 5, 10 are pulse numbers
         pulses = np.array([next(iter(count.by_mark.values())) for count in counts if count])
-        if (np.diff(pulses) > 0).all() and not parse_unit(block[0].name):
+        if (np.diff(pulses) >= 1).all() and not parse_unit(block[0].name):
             rows.insert(0, Column(0, "pulse", "", [column.name for column in block], pulses, None, numeric=True))
     form = f"{table.form}; a ramp in each row, over {columns.labels(block)} (--ramps-in and --columns say otherwise)"
     return _Turned(table.path, rows, np.array([column.position for column in block]), table.titles, form)
@@ -53,14 +53,11 @@ class _Row(Column):
 
 
 def _block(table: Table) -> list[Column]:
-    """The longest run of columns that differ only by a number in their heading, less the settings at its head."""
-    runs: list[list[Column]] = [[]]
-    for column in table.columns:
-        if not column.numeric or (runs[-1] and columns.words(column.name) != columns.words(runs[-1][-1].name)):
-            runs.append([])
-        if column.numeric:
-            runs[-1].append(column)
-    block = max(runs, key=len)
+    """The largest set of columns that differ only by a number in their heading, less the settings at its head."""
+    families: dict[str, list[Column]] = {}
+    for column in (column for column in table.columns if column.numeric):
+        families.setdefault("" if parse_number(column.name) else columns.words(column.name), []).append(column)
+    block = max(families.values(), key=len, default=[])
     while len(block) > MIN_READINGS and _is_apart(block[0], block[len(block) // 3 :]):
         block = block[1:]
     return block

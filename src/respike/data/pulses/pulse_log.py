@@ -56,7 +56,7 @@ def read_log(roles: Roles, length: int) -> Log:
     volts, widths = (np.nan_to_num(columns.in_si(c[0])) if c else np.zeros(length) for c in (pulsing, timing))
 
     operation, writes = _by_name(roles)
-    if writes is None and 0 < np.mean(widths > 0) < 1:
+    if writes is None and timing and not widths.all() and (widths.any() or 0 < np.abs(volts).max() <= _HIGHEST_READ):
         writes = widths > 0
     if writes is None:
         writes = _by_voltage(volts, reading)
@@ -65,6 +65,11 @@ def read_log(roles: Roles, length: int) -> Log:
     plain_reads = ~writes if reading or not pulsing or not columns.having(roles, "A") else ~writes & (volts != 0)
     mostly_read = np.sum(writes[:-1] & ~writes[1:]) > writes.sum() / 2
     usable = plain_reads | (writes & own_reads & ~mostly_read)
+
+    # Where the source rests between pulses, successive rows at a write voltage sample a single one.
+    rests = np.abs(volts) <= 0.004 * np.abs(volts).max()
+    if not timing and not operation and np.mean(rests) > 0.1 and (plain_reads & ~rests).any():
+        usable, writes = plain_reads & ~rests, writes & ~np.r_[False, writes[:-1]]
 
     numbers, settings = _settings(volts[writes], widths[writes])
     latest = np.maximum(np.cumsum(writes) - 1, 0)
@@ -105,7 +110,7 @@ def _by_voltage(volts: np.ndarray, reading: list[Column]) -> np.ndarray:
     writes = size > 1.1 * lowest
     steady = np.mean(size[active & ~writes] > 0.9 * lowest) > 0.95 if (active & ~writes).any() else True
     returns = np.sum(writes[:-1] & ~writes[1:])
-    few_are_near = np.mean(size[writes] < 1.5 * lowest) < 0.1 if writes.any() else False
+    few_are_near = np.mean(size[writes] < 1.5 * lowest) < 0.1 if writes.any() else bool(reading)
     if (
         lowest <= (1 if reading else _HIGHEST_READ)
         and steady

@@ -55,7 +55,6 @@ def read_traces(table: Table, options: Options, alone: bool) -> Traces:
     measured = [] if turned else columns.chosen(table, options.columns)
     if (counter := columns.unnamed_counter(roles)) and counter not in measured:
         roles[counter] = "pulse"
-        found.doubts.append(f"{counter.label} was taken for pulse numbers; if it is a time, the steps are wrong")
     roles |= {column: "" for column in measured if roles[column] not in columns.QUANTITIES}
     log = read_log(roles, len(table.lines))
 
@@ -103,6 +102,13 @@ def read_traces(table: Table, options: Options, alone: bool) -> Traces:
     found.notes.append(_counting([counter for counter in counters if counter in used], log))
     if ignored := [column for column in table.columns if column not in used]:
         found.notes.append(f"ignored {columns.labels(ignored)}; --columns chooses others")
+    for counter in counters:
+        if (
+            counter in used
+            and columns.named_role(counter.name) != "pulse"
+            and np.diff(columns.present(counter)).max(initial=0) > 1
+        ):
+            found.doubts.append(f"{counter.label} was taken for pulse numbers; if it is a time, the steps are wrong")
     if not counters and np.mean(log.writes[1:] & log.writes[:-1]) > 0.2 and not log.usable[log.writes].any():
         found.doubts.append("each row at a write voltage counts as a pulse; if several sample one, steps are too small")
     return found

@@ -26,7 +26,8 @@ def is_flat(values: np.ndarray) -> bool:
     # Von Neumann's ratio. For pure noise it is 0, with a standard deviation of 1 / sqrt(n).
     smoothness = 1 - np.mean(np.diff(values) ** 2) / (2 * np.var(values, ddof=1))
     steady = (np.diff(values) >= 0).all() or (np.diff(values) <= 0).all()
-    return bool(not steady and smoothness < min(4 / np.sqrt(len(values)), 0.6))
+    switches = np.median(np.abs(np.diff(values))) < 0.3 * values.std() and np.ptp(values) > 0.5 * np.abs(values).max()
+    return bool(not steady and not switches and smoothness < min(4 / np.sqrt(len(values)), 0.6))
 
 
 def rises(values: np.ndarray) -> bool:
@@ -140,6 +141,8 @@ def _corner(values: np.ndarray, smooth: np.ndarray, before: int, peak: int, afte
     height = min(depth[: peak - before + 1].max(), depth[peak - before :].max())
     near = before + np.flatnonzero(depth <= 0.6 * height)
     window = np.arange(max(before, near[0] - 1), min(after, near[-1] + 1) + 1)
+    if len(window) > 2 and abs(values[window[1]] - values[window[0]]) > 0.8 * height:  # no parabola follows a jump
+        window = window[1:]
     heights = sign * values[window]
     if scatter < 1e-3 * height:
         return int(window[heights == heights.max()][-1])

@@ -307,6 +307,9 @@ def _column(position: int, name: str, unit: str, cells: Sequence[str], mark: str
         return Column(position, name, unit, cells, values, None, numeric=True)
 
     numbers = {cell: number for cell in dict.fromkeys(cells) if (number := parse_number(cell))}
+    # A column that was pasted in from elsewhere may have the other decimal mark throughout.
+    marks = {own for number in numbers.values() if len(number.by_mark) == 1 for own in number.by_mark}
+    mark = marks.pop() if len(marks) == 1 else mark
     symbol = next((number.symbol for number in numbers.values() if number.symbol), "")
     stated = parse_unit(unit)
     symbol, factor = stated or (symbol, 1.0)
