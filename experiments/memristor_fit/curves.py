@@ -107,12 +107,15 @@ class Curves:
         """The logarithm of alpha and the shape from which the solver starts: the best on a coarse grid."""
         steady = np.log((1 - self.scale.floor) / self.pulse[self.lasts].mean())
         grid = [(steady + beta / 2 + lift, beta) for beta in range(-8, 13, 2) for lift in np.arange(-2.5, 2.6, 0.5)]
-        trials = np.repeat(np.pad(own[None, :8], ((0, 0), (0, 0), (0, 1))), len(grid), axis=0)
-        trials[:, :, [LOG_ALPHA, SHAPE]] = np.minimum(grid, [0, self.shape_limit])[:, None]
+        return self._best(own, np.minimum(grid, [0, self.shape_limit]))
+
+    def _best(self, own: np.ndarray, guesses: np.ndarray) -> np.ndarray:
+        """The guess that comes nearest to the first few ramps."""
+        trials = np.repeat(np.pad(own[None, :8], ((0, 0), (0, 0), (0, guesses.shape[1] - 1))), len(guesses), axis=0)
+        trials[..., LOG_ALPHA], trials[..., SHAPE:] = guesses[:, :1], guesses[:, None, 1:]
         readings = np.flatnonzero(self.ramp < 8)
         readings = readings[:: len(readings) // 2000 + 1]
-        errors = ((self(trials, readings) - self.measured[readings]) ** 2).sum(axis=1)
-        return trials[np.nanargmin(errors), 0, [LOG_ALPHA, SHAPE]]
+        return guesses[np.nanargmin(((self(trials, readings) - self.measured[readings]) ** 2).sum(axis=1))]
 
     def simulate(self, unknowns: np.ndarray, noise: model.Noise, rng: np.random.Generator) -> list[Ramp]:
         """Ramps of these devices with noise, read after the same pulses."""
@@ -129,7 +132,7 @@ class PiecewiseCurves(Curves):
     shape_limit = 11.0
 
     def guess(self, own: np.ndarray) -> np.ndarray:
-        """Put the points where the widest ramp was read, and start from its slope between them."""
+        """Put the points where the widest ramp was read, and start from its slopes."""
         widest = int(np.argmax(np.ptp(self.ends(self.measured), axis=1)))
         pulse, values = self.split(self.pulse)[widest], self.split(self.measured)[widest]
         low, high = own[widest, [LOW, HIGH]]
@@ -144,8 +147,13 @@ class PiecewiseCurves(Curves):
             self.points = np.array([0.0, 1.0])
             return np.array([-np.log(pulse[-1]), 0])
         self.points = np.r_[way[0] * (way[0] > 0.05), way[chosen[1:]]]
-        steps = np.log((1 - self.scale.floor) * np.diff(way[chosen]) / np.diff(pulse[chosen]))
-        return np.r_[steps[0], (np.r_[steps[1:], steps[-1]] - steps[0]).clip(-self.shape_limit, self.shape_limit)]
+        # The slope up to the next point withstands noise. That at the point itself follows a ramp over decades.
+        between = np.diff(way[chosen]) / np.diff(pulse[chosen])
+        between = np.r_[between, between[-1]]
+        at_point = (np.diff(way) / np.maximum(np.diff(pulse), 1))[np.minimum(chosen, len(way) - 2)]
+        steps = np.log((1 - self.scale.floor) * np.array([between, np.where(at_point > 0, at_point, between)]))
+        shapes = (steps[:, 1:] - steps[:, :1]).clip(-self.shape_limit, self.shape_limit)
+        return self._best(own, np.column_stack([steps[:, 0], shapes]))
 
     def step(self, low: np.ndarray, high: np.ndarray, alpha: np.ndarray, shape: np.ndarray) -> Step:
         steps = alpha * np.exp(np.concatenate([np.zeros_like(shape[:1]), shape]))

@@ -207,3 +207,10 @@ def test_a_device_with_two_levels_is_called_binary():
 def test_ramps_of_different_kinds_raise_a_doubt():
     devices = [pulsed(**DEVICE | {"alpha_p": alpha}) for alpha in (0.02, 0.02, 0.025, 0.3)]
     assert any("differ too much in alpha_p" in warning for warning in fit(measured(*devices)).warnings)
+
+
+def test_a_ramp_over_decades_is_followed_and_is_no_noise():
+    up = np.geomspace(1e-9, 1e-5, 60)
+    found = fit(measured((up, up[::-1]))).memristor
+    assert stepped(found, "up", 59) == approx(up, abs=3e-7)
+    assert found.noise.write == 0
