@@ -1,5 +1,6 @@
 """The jax engine against stock Brian2."""
 
+import jax
 import numpy as np
 import pytest
 from brian2 import (
@@ -21,6 +22,7 @@ from brian2 import (
 )
 
 from respike.engines import Engine, Stream
+from respike.engines.jax.outer_products import outer_products
 from respike.errors import InputError
 
 JAX, STOCK = Engine("jax"), Engine("brian2", "numpy")
@@ -144,3 +146,14 @@ def refused(construct):
 def test_what_cannot_be_lowered_is_named_with_the_engine_that_runs_it(construct):
     with pytest.raises(InputError, match=f"{construct}.*engine=brian2 can"):
         JAX.build(refused, construct).run(1 * ms)
+
+
+@pytest.mark.parametrize("share", [0, 0.03, 0.9])
+def test_the_outer_products_of_a_batch_are_right_however_many_outputs_are_zero(share):
+    """No size is a multiple of the sparse kernel's tiles."""
+    rng = np.random.default_rng(0)
+    inputs = rng.standard_normal((7, 141), np.float32)
+    outputs = rng.standard_normal((7, 83), np.float32) * (rng.random((7, 83)) < share)
+    program = jax.jit(outer_products)
+    assert "respike_outer_products" in program.lower(inputs, outputs).as_text()
+    np.testing.assert_allclose(program(inputs, outputs), inputs.astype(float).T @ outputs, atol=1e-5)

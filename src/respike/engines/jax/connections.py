@@ -16,6 +16,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from respike.engines.jax.capture import Unsupported
+from respike.engines.jax.outer_products import outer_products
 
 OWN, PRE, POST = "_idx", "_presynaptic_idx", "_postsynaptic_idx"
 
@@ -105,7 +106,7 @@ class Matrix(Connection):
             products = inputs[..., :, None] * outputs[..., None, :]
             return products.reshape(*products.shape[:-2], -1)
         rows, columns = _flat(inputs, outputs)
-        return (rows.T @ columns).reshape(*(1,) * (inputs.ndim - 1), -1)
+        return outer_products(rows, columns).reshape(*(1,) * (inputs.ndim - 1), -1)
 
 
 class Convolution(Matrix):

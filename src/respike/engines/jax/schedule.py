@@ -14,11 +14,15 @@ from respike.engines.jax.connections import OWN, POST, PRE, connection
 from respike.engines.jax.expressions import Value
 from respike.engines.jax.frame import Frame, Layout, name_of
 from respike.engines.jax.statements import Scope
+from respike.engines.releases import has_step
 
 
 class Schedule:
     def __init__(self, blocks: list[tuple[CodeRunner, Block]], dtype: Any) -> None:
         self.blocks, self._dtype = blocks, dtype
+        for runner, _ in blocks:
+            if not has_step(runner.clock):
+                raise Unsupported(f"{runner.name}, which runs at listed times")
         self.dt = min(float(runner.clock.dt_) for runner, _ in blocks)
         self.pathways = [runner for runner, block in blocks if block.template == "synapses"]
         for runner, block in blocks:

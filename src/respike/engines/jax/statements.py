@@ -59,6 +59,8 @@ class Scope:
             ticks, dt = self._frame.ticks(variable.owner), float(variable.owner.dt_)
             return [{SCALAR: {"dt": dt, "timestep": ticks, "t": ticks * dt}[variable.name]}]
         array, index = self._frame[name_of(variable)], self._block.indices[name]
+        if variable.name == "i" and variable.read_only:  # known beforehand, so that `_pick` can see through it
+            array = variable.get_value()
         if variable.scalar or index == SCALAR:
             return [{SCALAR: array}]
         if index in self._connection.sizes:
@@ -150,6 +152,8 @@ class Scope:
         return self._pick(jax.lax.dynamic_index_in_dim(rows, row, -2, keepdims=False), column).astype(self._dtype)
 
     def _pick(self, array: jax.Array, at: Any) -> jax.Array:
+        if isinstance(at, np.ndarray) and np.array_equal(at, np.arange(array.shape[-1])):
+            return array
         return jnp.take_along_axis(array, self._ranked(at), -1, mode="clip")
 
     def _ranked(self, x: Any) -> jax.Array:
