@@ -16,9 +16,10 @@ result: Memristors learn handwritten digits without labels, even if they vary wi
   repeats: {paper: 5, default: 1}
 .measured: &measured
   <<: *short
-  experiment: querlioz2013_measured
-  optional: true
   repeats: {paper: 3, default: 1}
+.balanced: &balanced
+  <<: *measured
+  name: balanced circuit
 
 items:
   fig2:
@@ -222,9 +223,14 @@ items:
   beyond_measured_devices:
     title: Recognition rate over step size and nonlinearity, with real devices on it
     caption: >-
-      Each cell is one run and shows its rate. On the map both exponents are equal and the step down is half of the step
-      up. A device is placed by its step up and its mean exponent. The legend gives the rate of its own simulation,
-      which has its asymmetry, range and dispersion, and so may lie far from its cell's.
+      (a) Each cell is one run and shows its rate. On the map both exponents are equal and the step down is half of the
+      step up. A numbered device is placed by its step up and its mean exponent. (b) The rate of each device's own
+      simulation, which has its asymmetry, range, noise and dispersion, and so may lie far from its cell's. The balanced
+      circuit sets the pulses and their probabilities so that, in the middle of the range, the mean step up is four
+      times the step down and their geometric mean is 0.08% of the range. It subtracts G_min unless that is negligible.
+      Those two numbers were chosen on held-out training digits with crosssim and jo2010, and `respike assess` searches
+      on from them. The devices are those of conf/memristor/; kuzum2012 and jerry2017 were measured with pulses that
+      were not identical.
     experiment: querlioz2013
     series:
       - name: map
@@ -234,6 +240,40 @@ items:
         fix: {<<: *step, memristor: querlioz2013, memristor.beta_p: $exponent, memristor.beta_m: $exponent}
         prefer: {train.samples: {quick: 60000}}
       - {<<: *short, name: configured device}
-      - {<<: *measured, name: CrossSim, fix: {measured: crosssim}}
-      - {<<: *measured, name: Gong et al., fix: {measured: gong}}
+      - <<: *measured
+        name: paper's circuit
+        sweep:
+          device:
+            smoke: [crosssim]
+            quick: [crosssim, gong2018, jo2010]
+            default: [crosssim, gong2018, jo2010, wu2018, park2013, woo2016, kuzum2012, choi2018, jerry2017]
+        fix: {memristor: $device}
+      # Each circuit is the one from which `respike assess` starts its search for that device.
+      - <<: *balanced
+        sweep: {device: [crosssim]}
+        fix: {memristor: $device, circuit.probability_up: 0.27, circuit.probability_down: 0.059, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {smoke: [], default: [gong2018]}}
+        fix: {memristor: $device, circuit.pulses_up: 2, circuit.probability_down: 0.4}
+      - <<: *balanced
+        sweep: {device: {smoke: [], default: [jo2010]}}
+        fix: {memristor: $device, circuit.probability_up: 0.12, circuit.probability_down: 0.016, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [wu2018]}}
+        fix: {memristor: $device, circuit.probability_up: 0.2, circuit.probability_down: 0.05, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [park2013]}}
+        fix: {memristor: $device, circuit.probability_up: 0.046, circuit.probability_down: 0.0044, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [woo2016]}}
+        fix: {memristor: $device, circuit.probability_up: 0.054, circuit.probability_down: 0.016, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [kuzum2012]}}
+        fix: {memristor: $device, circuit.probability_up: 0.16, circuit.probability_down: 0.03, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [choi2018]}}
+        fix: {memristor: $device, circuit.probability_up: 0.1, circuit.probability_down: 0.025, circuit.reference: 0}
+      - <<: *balanced
+        sweep: {device: {paper: [jerry2017]}}
+        fix: {memristor: $device, circuit.probability_up: 0.045, circuit.probability_down: 0.011, circuit.reference: 0}
     draw: respike.figures.querlioz2013.device_map:draw
