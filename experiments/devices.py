@@ -9,7 +9,7 @@ import numpy as np
 from respike.models.memristor import STUCK_RANGE
 
 _NEAR_BOUND = 0.05  # of the range
-_ADVICE = "`respike assess` looks for a circuit that balances this device's pulses."
+ADVICE = "`respike assess` looks for a circuit that balances this device's pulses."
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def device_metrics(level: np.ndarray, writes: Writes, usable: tuple[float, float
         fate, cause = ("collapsed", "Depression") if mean < usable[0] else ("saturated", "Potentiation")
         warnings.append(
             f"The weights {fate}: the mean conductance ended at {mean:.1%} of the range, with {at_min:.0%} of the "
-            f"devices at G_min and {at_max:.0%} at G_max. {cause} is too strong for this rule. {_ADVICE}"
+            f"devices at G_min and {at_max:.0%} at G_max. {cause} is too strong for this rule. {ADVICE}"
         )
     return {
         "writes_per_device": writes.mean,

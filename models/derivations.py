@@ -73,7 +73,7 @@ def exact_step(equations: str, duration: str, fixed: dict[str, str] | None = Non
         )
     lines = [f"{one.varname} = {one.expr.code}" for one in parsed.ordered if one.varname in parsed.subexpr_names]
     bend = "" if growth == 0 else f" * exprel(({sympy_to_str(growth)}) * {duration})"
-    lines.append(f"{name} = {name} + {_times(parsed[name].expr.code, duration)}{bend}")
+    lines.append(f"{name} += {_times(parsed[name].expr.code, duration)}{bend}")
     return word_substitute(joined(*lines), fixed or {})
 
 

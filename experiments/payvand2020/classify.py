@@ -13,7 +13,7 @@ from respike.data.events import Events, EventSet, EventSplit
 from respike.engines import Engine
 from respike.errors import InputError
 from respike.execution.checkpoint import Checkpoint
-from respike.experiments.devices import Writes, device_metrics, levels
+from respike.experiments.devices import ADVICE, Writes, device_metrics, levels
 from respike.experiments.payvand2020.learner import Learner, frames
 from respike.experiments.protocol import Test, check_size
 from respike.experiments.scoring import confusion
@@ -21,14 +21,17 @@ from respike.models.circuit import PAPERS, Circuit
 from respike.models.convolution import Geometry
 from respike.models.memristor import Memristor
 from respike.models.parameters import Count, Seed
-from respike.models.payvand2020.instance import mean_step, steps
+from respike.models.payvand2020.instance import event_steps, steps
 from respike.models.payvand2020.parameters import STEP, Parameters
 from respike.outcome import Outcome
 from respike.system.console import progress
 
 Length = Annotated[Quantity, second, Ge(STEP), Le(60 * second)]
 
+LENGTH_KEYS = "train.samples", "train.duration", "model.layers"
+
 _WARM_UP = 0.15  # of the training
+_MOST_IMBALANCE = 1.25  # between the steps up and down at the reference
 _MOST_WEIGHTS = 200_000_000
 _MOST_BATCH_VALUES = 2_000_000_000
 
@@ -142,6 +145,12 @@ def train(settings: Settings, data: EventSet, training: np.ndarray, learner: Lea
     return np.reshape(history, (-1, 4)), seconds
 
 
+def estimated_seconds(settings: Settings) -> float:
+    """On `jax`, what handling the input takes even where a GPU does the products. Elsewhere, for 2,000 inputs."""
+    each_step = 5e-6 if settings.engine.name == "jax" else 2e-5 * sum(settings.model.layers)
+    return each_step * settings.train.samples * steps(settings.train.duration)
+
+
 def estimated_operations(settings: Settings) -> float:
     """Multiplications and additions in the crossbars, from which the time of a long run is estimated."""
     data = settings.data.load()
@@ -156,12 +165,24 @@ def _device_metrics(settings: Settings, learner: Learner) -> dict[str, Any]:
         learner.each_column(count).sum() / learner.devices for count in ("writes", "writes_up", "pulse_lengths")
     )
     level = levels({name: learner.each_device(name) for name in ("G", "G_min", "G_max")})
-    metrics = device_metrics(level, Writes(mean, learner.each_column("column_writes").max(), up), (0.1, 0.9))
-    if mean_step(settings.memristor, settings.circuit) == 0:
-        metrics["warnings"].append(
-            "No pulse moves this device from the reference in this circuit, so nothing was learned."
-        )
+    writes = Writes(mean, learner.each_column("column_writes").max(), up)
+    # The weights start at the reference, so the usable levels reach at least half way from there to each bound.
+    start = 0.5 if settings.circuit.reference is None else settings.circuit.reference
+    metrics = device_metrics(level, writes, (start / 2, (start + 1) / 2))
+    metrics["warnings"] += _imbalance(*event_steps(settings.memristor, settings.circuit))
     return metrics | {"pulse_lengths_per_device": lengths}
+
+
+def _imbalance(up: float, down: float) -> list[str]:
+    """Unequal steps carry all weights one way, until the neurons leave the box. That is long before any bound."""
+    if up == down == 0:
+        return ["No pulse moves this device from the reference in this circuit, so nothing was learned."]
+    if max(up, down) <= _MOST_IMBALANCE * min(up, down):
+        return []
+    return [
+        f"At the reference, an event moves a device up by {up:.2g} of G_max and down by {down:.2g}, which carries the "
+        f"weights {'up' if up > down else 'down'} together. This rule needs equal steps. {ADVICE}"
+    ]
 
 
 def _schedule(done: float) -> float:

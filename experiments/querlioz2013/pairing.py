@@ -12,12 +12,18 @@ from respike.models.querlioz2013.values import crossbar_values
 from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 
+_MOST_STEPS = 10_000  # in the window; the work grows with their square
+
 
 @dataclass(frozen=True)
 class Settings:
     engine: Engine
     model: Parameters
     memristor: Memristor
+
+    def __post_init__(self) -> None:
+        if self.model.steps(self.model.pulses.t_PRE) > _MOST_STEPS:
+            raise ValueError(f"model.pulses.t_PRE is above the limit of {_MOST_STEPS:,} steps of model.dt")
 
 
 def run(settings: Settings) -> Outcome:

@@ -11,6 +11,10 @@ from respike.models.pulse_train import PERIOD, pulse_train
 from respike.models.synapse import Synapse
 from respike.outcome import Outcome
 
+LENGTH_KEYS = "bench.pulses", "bench.devices"
+
+_MOST_VALUES = 50_000_000  # of the devices, and of their traces
+
 
 @dataclass(frozen=True)
 class Bench:
@@ -21,6 +25,8 @@ class Bench:
     def __post_init__(self) -> None:
         if self.recorded > self.devices:
             raise ValueError(f"recorded ({self.recorded}) must be at most devices ({self.devices})")
+        if max(self.devices, self.recorded * self.pulses) > _MOST_VALUES:
+            raise ValueError(f"devices, and recorded times pulses, must each be at most {_MOST_VALUES:,}")
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,10 @@ class Settings:
     engine: Engine
     memristor: Memristor
     bench: Bench
+
+
+def estimated_seconds(settings: Settings) -> float:
+    return 2 * settings.bench.pulses * (1e-4 + 3e-8 * settings.bench.devices)
 
 
 def run(settings: Settings) -> Outcome:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from annotated_types import Ge, Gt, Le, Lt
-from brian2 import Quantity, amp, siemens, us, volt
+from brian2 import Quantity, amp, second, siemens, us, volt
 
 from respike.models.parameters import Capacitance, Duration, NonNegative, Positive, Share, Voltage
 
@@ -26,7 +26,7 @@ class Initial:
 class Parameters:
     outputs: Annotated[int, Ge(1), Le(10_000)]
     stdp: Literal["flag", "overlap"]
-    T_LTP: Duration
+    T_LTP: Annotated[Duration, Le(10 * second)]
     V_read: Voltage
     K: Positive
     K_reference: Annotated[Quantity, siemens, Gt(0)] | None

@@ -30,10 +30,15 @@ def rule(model: Parameters, memristor: Memristor, circuit: Circuit = PAPERS) -> 
     )
 
 
-def mean_step(memristor: Memristor, circuit: Circuit = PAPERS) -> float:
-    """Of an event up and an event down at the reference. The programming circuit is trimmed to it."""
+def event_steps(memristor: Memristor, circuit: Circuit = PAPERS) -> tuple[float, float]:
+    """How far an event up, and an event down, moves the mean device from the reference on average."""
     up, down = memristor.steps(_reference(memristor, circuit))
-    return float(circuit.mean_pulses[0] * up + circuit.mean_pulses[1] * down) / 2
+    return float(circuit.mean_pulses[0] * up), float(circuit.mean_pulses[1] * down)
+
+
+def mean_step(memristor: Memristor, circuit: Circuit = PAPERS) -> float:
+    """The width of the programming pulses is trimmed to it."""
+    return sum(event_steps(memristor, circuit)) / 2
 
 
 def draw_layer(

@@ -2,7 +2,7 @@
 
 from brian2 import Clock, Function, Network, NeuronGroup, SpikeMonitor, StateMonitor, second
 
-from respike.models.querlioz2013.network import Layout, crossbar, input_layer, pulse_driver
+from respike.models.querlioz2013.network import Layout, crossbar, input_layer, pulse_driver, pulse_ends
 from respike.models.synapse import Synapse
 
 # The voltages at the two ends of one device, in units of its programming threshold. The paper gives no amplitudes.
@@ -40,7 +40,7 @@ def pairing(pairs: int, dt: float, synapse: Synapse) -> Network:
     inputs = pulse_driver(pairs, "due : integer (constant)", FIRES_ON_TIME, "", clock)
     variables = "due : integer (constant)\nI : 1\nactive_inputs : integer"
     output = NeuronGroup(1, variables, threshold=FIRES_ON_TIME, reset="", clock=clock, name="outputs")
-    return Network(inputs, output, crossbar(inputs, output, synapse, has_read_disturb=False))
+    return Network(inputs, pulse_ends(inputs), output, crossbar(inputs, output, synapse, has_read_disturb=False))
 
 
 def coding(layout: Layout, image: Function) -> Network:

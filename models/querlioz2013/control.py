@@ -26,12 +26,13 @@ WAIT_WITH_NOISE = f"""
 # Each spike of an input starts a pulse, or prolongs one that is still on.
 
 PULSE = """
-    rising : 1                      # 0 if that spike only prolonged a pulse that was still on
+    pulse : 1                       # 1 while it is on
     last_spike : integer            # in steps
     spikes : integer
     width : integer (shared, constant)      # of the pulse, in steps
 """
-START_PULSE = "rising = int(last_spike < t_in_timesteps - width); last_spike = t_in_timesteps; spikes += 1"
+START_PULSE = "pulse = 1; last_spike = t_in_timesteps; spikes += 1"
+END_PULSE = "pulse_post = int(last_spike_post > t_in_timesteps - width_post)"  # unless a later spike prolongs it
 
 # The outputs.
 

@@ -6,7 +6,7 @@ import numpy as np
 from brian2 import Clock, EventMonitor, Function, Network, NeuronGroup, Quantity, Synapses, second
 
 from respike.models.circuit import PAPERS, Circuit
-from respike.models.derivations import factor, joined, separated, time_since_crossing
+from respike.models.derivations import joined, time_since_crossing
 from respike.models.memristor import Memristor
 from respike.models.querlioz2013 import control
 from respike.models.querlioz2013 import equations as eq
@@ -65,7 +65,7 @@ def network(layout: Layout, image: Function) -> Network:
         threshold=WINS,
         reset=joined(eq.RESET, control.COUNT_SPIKE, HAS_WON),
         events={"crossing": eq.CROSSING, "answer": f"recording and {WINS}"},
-        dtype={"active_inputs": np.int64},
+        dtype={"spikes": np.int64, "active_inputs": np.int64},
         clock=step,
         name="outputs",
     )
@@ -75,13 +75,8 @@ def network(layout: Layout, image: Function) -> Network:
     lead = f"lead = {time_since_crossing(eq.OUTPUT, eq.CROSSING)}"
     lateral = lateral_inhibition(outputs, lead, eq.INHIBITION, layout.layers, spares_winner=True)
     synapses = crossbar(inputs, outputs, layout.synapse, layout.has_read_disturb)
-    # Summing afresh now and then keeps rounding errors from piling up in the current.
-    outputs.run_regularly("I = 0", clock=period, name="clear_current")
-    fresh = f"I_post += {_weight(layout.synapse)} * int(last_spike_pre >= t_in_timesteps - width_pre)"
-    synapses.run_regularly(fresh, clock=period, order=1, name="sum_current")
-
     answers = EventMonitor(outputs, "answer", name="answers")
-    return Network(inputs, outputs, lateral, synapses, answers, name="querlioz2013")
+    return Network(inputs, pulse_ends(inputs), outputs, lateral, synapses, answers, name="querlioz2013")
 
 
 def input_layer(layout: Layout, image: Function, step: Clock, digit: Clock) -> NeuronGroup:
@@ -113,30 +108,30 @@ def pulse_driver(count: int, equations: str, threshold: str, reset: str, clock: 
     return inputs
 
 
-def _weight(synapse: Synapse) -> str:
-    term = eq.CURRENT.format(G=synapse.weight).partition("=")[2].partition(":")[0].strip()
-    return factor(separated(term, {"pulse_pre"})[1])
+def pulse_ends(inputs: NeuronGroup) -> Synapses:
+    """Each input hears its own spike again after a delay, which is the width of its pulse."""
+    ends = Synapses(
+        inputs,
+        inputs,
+        on_pre={"fall": control.END_PULSE},
+        delay={"fall": 0 * second},
+        clock=inputs.clock,
+        name="pulses",
+    )
+    ends.connect(j="i")
+    return ends
 
 
 def crossbar(inputs: NeuronGroup, outputs: NeuronGroup, synapse: Synapse, has_read_disturb: bool) -> Synapses:
-    """The delay of the pathway `fall` is the width of the input pulse."""
-    weight = _weight(synapse)
-
-    def tracked(code: str, is_on: str) -> str:
-        return joined(f"before = {weight}", code, f"I_post += ({weight} - before) * {is_on}") if code else ""
-
     read = joined(synapse.read(), eq.READ_DISTURB.format(potentiation=synapse.potentiation) * has_read_disturb)
-    program = joined(eq.ACTIVE, synapse.program(eq.STDP), control.COUNT_ACTIVE)
+    on_pre = {"read": read} if read else {}
     synapses = Synapses(
         inputs,
         outputs,
-        joined(synapse.crossbar_variables(), eq.SYNAPSE),
-        on_pre={
-            "rise": joined(tracked(read, "(1 - rising_pre)"), f"I_post += {weight} * rising_pre"),
-            "fall": f"I_post -= {weight} * int(last_spike_pre == t_in_timesteps - width_pre)",
-        },
-        on_post={"program": tracked(program, "int(last_spike_pre > t_in_timesteps - width_pre)")},
-        delay={"rise": 0 * second, "fall": 0 * second, "program": 0 * second},
+        joined(synapse.crossbar_variables(), eq.SYNAPSE, eq.CURRENT.format(G=synapse.weight)),
+        on_pre=on_pre,
+        on_post={"program": joined(eq.ACTIVE, synapse.program(eq.STDP), control.COUNT_ACTIVE)},
+        delay=dict.fromkeys([*on_pre, "program"], 0 * second),
         clock=inputs.clock,
         name="crossbar",
     )

@@ -8,6 +8,8 @@ from brian2 import Quantity, second
 
 from respike.models.parameters import Count, Duration, NonNegative, Positive, Rate, Share
 
+_MOST_STEPS = 1_000_000  # in a digit, a pulse or a pause
+
 
 @dataclass(frozen=True)
 class Coding:
@@ -67,7 +69,9 @@ class Parameters:
             "pulses.t_short": self.pulses.t_short if self.pulses.scheme == "low_power" else self.dt,
         }
         for name, time in times.items():
-            if abs(time / self.dt - self.steps(time)) > 1e-6:
+            if time > _MOST_STEPS * self.dt:
+                raise ValueError(f"{name} ({time}) is above the limit of {_MOST_STEPS:,} steps of dt ({self.dt})")
+            if abs(time / self.dt - self.steps(time)) > 1e-6 or 0 < time / self.dt < 0.5:
                 raise ValueError(f"{name} ({time}) must be a whole number of steps of dt ({self.dt})")
         if self.g * self.dt >= self.tau:
             raise ValueError(f"dt ({self.dt}) must be shorter than the leak time tau / g")

@@ -36,7 +36,7 @@ def crossbar_values(
         "crossbar.t_PRE": model.steps(model.pulses.t_PRE),
         "crossbar.learning": 1,
         "crossbar.epsilon": model.read_disturb,
-        "crossbar_fall.delay": model.pulses.width,
+        "pulses_fall.delay": model.pulses.width,
         "inputs.width": model.steps(model.pulses.width),
     }
 

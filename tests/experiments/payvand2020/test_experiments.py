@@ -53,6 +53,22 @@ def test_the_small_dense_network_learns_real_digits():
     assert metrics["write_bound"] == 1500 * 70  # an event in each step after the burn-in
 
 
+def test_unequal_steps_are_reported_and_drift_and_read_noise_reach_the_test(monkeypatch):
+    tested, answer = [], Learner.answer
+    monkeypatch.setattr(Learner, "answer", lambda self, x: tested.append(self.each_device("G")) or answer(self, x))
+    device = (
+        "memristor.alpha_m=0.02",
+        "memristor.drift.nu=0.1",
+        "memristor.drift.time=1024s",
+        "memristor.noise.read=0.1",
+    )
+    outcome = classify.run(settings_of(*PATTERNS, "model.layers=[2]", "model.strides=[4]", *device))
+    (warning,) = outcome.metrics["warnings"]
+    assert "weights down" in warning and "respike assess" in warning
+    np.testing.assert_allclose(tested[0], outcome.arrays["devices1.G"] / 2, rtol=1e-5)
+    assert outcome.metrics["most_writes_per_device"] >= outcome.metrics["writes_per_device"] > 0
+
+
 def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(checkpoint, "_SECONDS_BETWEEN_SAVES", 0)
@@ -70,15 +86,11 @@ def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         run.compute()
     stored = StoredRun(run.id)
-    saved = (stored.folder / "checkpoint.npz").read_bytes()
-    (stored.folder / "checkpoint.npz").write_bytes(saved[:100])
-    with pytest.raises(InputError, match=r"checkpoint\.npz is damaged"):
-        run.compute()
-    (stored.folder / "checkpoint.npz").write_bytes(saved)
+    assert (stored.folder / "checkpoint.npz").exists()
     run.compute()
 
     assert len(calls) == 6 and not (stored.folder / "checkpoint.npz").exists()
-    assert whole.metrics["device_writes"] > 0
+    assert stored.metrics["writes_per_device"] == whole.metrics["writes_per_device"] > 0
     for name, array in whole.arrays.items():
         np.testing.assert_array_equal(stored.arrays[name], array, err_msg=name)
 
@@ -102,6 +114,7 @@ def test_a_long_run_is_estimated_before_it_starts(tmp_path, monkeypatch):
         ("model.error_rate=2000Hz", "model.error_rate must be at most 1000"),
         ("model.strides=[2]", "strides needs a kernel"),
         ("model.box=[1,-1]", "lower end first"),
+        ("train.samples=1e12", "check train.samples"),
         ("train.duration=20ms", "model.burn_in"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image, ImageDraw
 from support import recordings, respike, settings_of
 
+from respike.errors import InputError
 from respike.experiments.querlioz2013 import classify
 
 
@@ -17,7 +18,50 @@ def on_mnist(*overrides):
 
 
 def test_fifty_outputs_learn_real_digits_as_in_the_paper():
-    assert on_mnist()["recognition_rate"] > 0.79
+    metrics = on_mnist()
+    assert metrics["recognition_rate"] > 0.79 and not metrics["warnings"]
+
+
+def test_a_device_that_depresses_too_strongly_is_told_so_and_learns_in_a_balanced_circuit():
+    shape = "memristor.alpha_p=0.0095", "memristor.alpha_m=0.039", "memristor.beta_p=0.64", "memristor.beta_m=1.52"
+    device = *shape, "memristor.G_min=91nS", "train.samples=20000", "test.samples=2000"
+    published, adapted = on_mnist(*device), on_mnist(*device, "circuit.probability_down=0.125", "circuit.reference=0")
+    (warning,) = published["warnings"]
+    assert "collapsed" in warning and "respike assess" in warning and published["share_at_G_min"] > 0.9
+    assert published["recognition_rate"] < 0.6 and adapted["recognition_rate"] > 0.73 and not adapted["warnings"]
+    # Each of the spikes that potentiate a device also would without the probability, and one in eight of the others.
+    active = published["writes_up_share"]
+    assert adapted["writes_up_share"] == pytest.approx(active / (active + (1 - active) / 8), rel=0.2)
+
+
+def test_weights_that_only_rise_are_reported_as_saturated():
+    (warning,) = on_mnist("train.samples=5000", "test.samples=10", "memristor.alpha_m=0", "memristor.beta_p=0")[
+        "warnings"
+    ]
+    assert "saturated" in warning
+
+
+def test_drift_weakens_the_test_but_not_what_was_learned():
+    short = "train.samples=2000", "test.samples=300"
+    kept, drifted = on_mnist(*short), on_mnist(*short, "memristor.drift.nu=0.05")
+    assert drifted["mean_level"] == kept["mean_level"]
+    assert drifted["spikes_per_digit"] < 0.6 * kept["spikes_per_digit"]
+
+
+@pytest.mark.parametrize(
+    ("experiment", "override", "words"),
+    [
+        ("querlioz2013", "train.samples=1e12", "check train.samples"),
+        ("querlioz2013", "model.dt=1ns", "limit of 1,000,000 steps"),
+        ("querlioz2013", "model.coding.presentation=1ps", "whole number of steps"),
+        ("querlioz2013_coding", "model.coding.presentation=1e9s", "limit of 1,000,000 steps"),
+        ("querlioz2013_pairing", "model.dt=1us", "limit of 10,000 steps"),
+        ("querlioz2013_ramps", "bench.pulses=1e12", "at most 50,000,000"),
+    ],
+)
+def test_an_absurd_length_or_step_is_refused(experiment, override, words):
+    with pytest.raises(InputError, match=words):
+        settings_of(f"experiment={experiment}", override)
 
 
 def test_homeostasis_cancels_the_dispersion_of_the_thresholds():

@@ -47,6 +47,18 @@ def test_each_run_gets_the_very_numbers_that_it_gets_alone(layers_trained, monke
     assert layers_trained == [3, 1, 1, 1]
 
 
+def test_runs_with_other_circuits_go_together_if_their_synapses_have_the_same_features(layers_trained):
+    circuits = [
+        ("circuit.probability_down=0.3", "memristor.stuck.at_max=0.1"),
+        (),
+        ("circuit.reference=0.1", "memristor.drift.nu=0.02"),
+        ("circuit.probability_up=0.5", "circuit.reference=0", "memristor.G_min=200nS"),
+    ]
+    assert [len(group) for group in run_groups([run_of(*SMALL, *own) for own in circuits])] == [4]
+    assert_as_alone([settings_of(*SMALL, *own) for own in circuits])
+    assert layers_trained[:2] == [3, 1]
+
+
 def test_an_edit_that_couples_the_layers_makes_the_runs_go_one_by_one(layers_trained, monkeypatch):
     monkeypatch.setattr(equations, "RESET", equations.RESET + "; X_th += 1e-3 * rand()")
     assert_as_alone([settings_of(*SMALL, *own) for own in NEIGHBOURS])

@@ -11,6 +11,7 @@ from respike.execution.runs import Run
 from respike.experiments.lewden2019 import instance as instance_module
 from respike.experiments.lewden2019.classify import answer, draw_instance, event_rows_of
 from respike.experiments.lewden2019.event_rows import by_clock
+from respike.models.lewden2019 import equations
 
 SMALL = {"engine": "numpy", "model.outputs": 6, "model.N_refrac": 2, "model.K": 0.03, "data.sensor": [4, 4]}
 
@@ -36,7 +37,7 @@ class DirectLoop:
     """Sections II, III and V of the paper in SI units. It takes only the random draws from the instance."""
 
     def __init__(self, settings, drawn):
-        self.model, self.device = settings.model, settings.memristor
+        self.model, self.device, self.circuit = settings.model, settings.memristor, settings.circuit
         self.G = drawn["crossbar.G"] * float(self.device.G_max)
         self.C, self.offset = np.asarray(drawn["outputs.C_mem"]), np.asarray(drawn["outputs.epsilon"])
         homeostasis = self.model.homeostasis
@@ -53,19 +54,26 @@ class DirectLoop:
         for slot, active in slots.items():
             self.flagged |= active
             V = np.maximum(V - leak * (slot - last - 1) * T / self.C, 0)
-            current = self.K * np.maximum(float(self.model.V_read) * self.G[list(active)].sum(axis=0) - cancel, 0)
+            current = self.K * np.maximum(float(self.model.V_read) * self.read(active).sum(axis=0) - cancel, 0)
             slope = enabled * (current - leak) / self.C
             if len(crossing := np.flatnonzero(V + slope * T > threshold)):
                 return min(crossing, key=lambda output: (threshold - V[output]) / slope[output]), active
             V, last = np.maximum(V + slope * T, 0), slot
         return -1, set()
 
+    def read(self, active):
+        low, high, share = float(self.device.G_min), float(self.device.G_max), self.circuit.reference
+        reference = 0 if share is None else low + share * (high - low)
+        return (self.G[list(active)] - reference) * high / (high - reference)
+
     def train(self, events):
         recent = self.winners[-self.model.N_refrac :] if self.model.N_refrac else []
         winner, overlapping = self.first_spike(events, ~np.isin(np.arange(self.model.outputs), recent))
         if winner >= 0:
             up = np.isin(np.arange(len(self.G)), list(self.flagged if self.model.stdp == "flag" else overlapping))
-            self.G[:, winner] = self.programmed(self.G[:, winner], up)
+            pulses = np.where(up, self.circuit.pulses_up, self.circuit.pulses_down)
+            for sent in range(pulses.max()):
+                self.G[sent < pulses, winner] = self.programmed(self.G[:, winner], up)[sent < pulses]
             self.K[winner] = max(self.K[winner] - self.model.homeostasis.step, self.model.K)
             self.flagged = set()
             self.winners.append(winner)
@@ -111,11 +119,40 @@ def trained_both_ways(overrides, samples):
         {"model.homeostasis.enabled": True, "model.homeostasis.step": 0.02, "model.initial.highest": 0.3},
         {"model.T_LTP": "25us", "model.K": 0.02, "model.N_refrac": 4, "model.i_discharge": "2nA", "model.V_th": "0.7V"},
         {"memristor": "querlioz2013", "memristor.alpha_p": 0.2, "memristor.alpha_m": 0.1},
+        {"circuit.pulses_up": 3, "circuit.pulses_down": 2, "circuit.reference": 0.1},
     ],
-    ids=["flags", "overlap", "variability", "homeostasis", "other circuit", "exponential law"],
+    ids=["flags", "overlap", "variability", "homeostasis", "other circuit", "exponential law", "adjusted circuit"],
 )
 def test_training_follows_a_direct_loop(folder, options):
     trained_both_ways({**SMALL, "data.path": folder, **options}, 24)
+
+
+def learned(overrides):
+    settings = settings_with(overrides)
+    train, _ = event_rows_of(settings.data.load(), 10)
+    instance = draw_instance(settings, train)
+    return winners(instance, train, 24), instance.values["crossbar.G"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("- i_discharge)", "- i_discharge - V_mem / (200 * Mohm))"), ("K * clip(i_X,", "K * clip(i_X - 300 * nA,")],
+    ids=["a leak", "a dead zone"],
+)
+def test_an_edit_of_the_membrane_changes_the_result_as_on_stock_brian2(folder, edit, old, new):
+    small = {**SMALL, "data.path": folder}
+    before, _ = learned(small)
+    edit(equations, "MEMBRANE", old, new)
+    stock, ours = learned(small), learned(small | {"engine": "crossbar", "engine.precision": "double"})
+    assert ours[0] == stock[0] != before and len(set(stock[0])) > 3
+    np.testing.assert_allclose(ours[1], stock[1], rtol=1e-9)
+
+
+def test_chance_and_noise_go_on_from_piece_to_piece(folder, monkeypatch):
+    noisy = {"circuit.probability_up": 0.5, "memristor.noise.write": 0.05, "memristor.noise.read": 0.1}
+    whole = learned({**SMALL, "data.path": folder, **noisy})
+    monkeypatch.setattr(instance_module, "_PIECE", 7)
+    np.testing.assert_array_equal(learned({**SMALL, "data.path": folder, **noisy})[1], whole[1])
 
 
 def test_pieces_that_stop_within_a_sample_change_nothing(folder, monkeypatch):

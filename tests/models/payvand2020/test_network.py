@@ -10,7 +10,7 @@ from support import settings_of
 from respike.engines import Engine, Stream
 from respike.engines.simulation import Batch
 from respike.models.convolution import Geometry, convolution
-from respike.models.payvand2020 import instance
+from respike.models.payvand2020 import equations, instance
 from respike.models.payvand2020.network import shared_groups, wiring
 
 JAX, STOCK = Engine("jax"), Engine("brian2", "numpy")
@@ -31,17 +31,18 @@ class Small:
     def __init__(self, *overrides, samples=1):
         settings = settings_of("experiment=payvand2020", *SMALL, NO_CHANCE, *overrides)
         self.model, memristor, rng = settings.model, settings.memristor, np.random.default_rng(1)
+        circuit = settings.circuit
         self.layers, self.values = self.model.geometries(*SENSOR), {}
         self.labels = rng.integers(CLASSES, size=samples)
         for number, layer in enumerate(self.layers, start=1):
-            answering, learning = instance.draw_layer(number, layer, CLASSES, self.model, memristor, rng)
+            answering, learning = instance.draw_layer(number, layer, CLASSES, self.model, memristor, rng, circuit)
             self.values |= (
-                answering | learning | instance.batch_values(number, layer, self.model, memristor, samples, 1)
+                answering | learning | instance.batch_values(number, layer, self.model, memristor, samples, 1, circuit)
             )
             self.values[f"readout{number}.label"] = self.labels[:, None]
         self.spikes = (rng.random((samples, STEPS, np.prod(SENSOR))) < 0.2).astype(np.uint8)
         stream = Stream("spikes", np.prod(SENSOR), np.uint8, 1 * ms)
-        self.structure = self.layers, CLASSES, stream, instance.rule(self.model, memristor)
+        self.structure = self.layers, CLASSES, stream, instance.rule(self.model, memristor, circuit)
         self.shared = shared_groups(len(self.layers), learning=True)
 
     def run(self, engine, *names):
@@ -91,6 +92,44 @@ def test_a_batch_follows_the_equations_of_the_paper(events):
     np.testing.assert_allclose(given["gain"] * (end["devices1.G"] - given["G_ref"]), W.ravel(), atol=1e-9)
     assert (end["neurons1.error_events"].sum(), end["neurons1.writes"].sum()) == (bound, writes)
     assert 0 < writes < 40 * bound
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("UPDATE", "* P *", "* sqrt(P) * (1 + S) *"), ("NEURONS", "- delta * R", "- delta * R**2")],
+    ids=["Eq. 5", "Eq. 1"],
+)
+def test_an_edit_changes_the_result_as_on_stock_brian2(edit, name, old, new):
+    small = Small("model.layers=[7]")
+    before = small.run(STOCK, "devices{}.G")["devices1.G"]
+    edit(equations, name, old, new)
+    ours, stock = (small.run(engine, "devices{}.G")["devices1.G"] for engine in (JAX, STOCK))
+    np.testing.assert_allclose(ours, stock, rtol=1e-9)
+    assert np.abs(stock - before).max() > 1e-4
+
+
+def test_an_update_that_no_crossbar_can_apply_is_refused(edit):
+    edit(equations, "UPDATE", "E * P", "(E + P)")
+    with pytest.raises(NotImplementedError, match="no factor mixes P with E"):
+        Small("model.layers=[7]").run(STOCK)
+
+
+def test_a_circuit_that_balances_a_device_learns_as_with_a_balanced_one():
+    names = "devices{}.G", "neurons{}.writes", "neurons{}.writes_up"
+    ideal = Small("model.layers=[7]").run(STOCK, *names)
+    adapted = Small("model.layers=[7]", "memristor.alpha_p=0.0025", "circuit.pulses_up=4").run(STOCK, *names)
+    np.testing.assert_allclose(adapted["devices1.G"], ideal["devices1.G"], rtol=1e-9)
+    np.testing.assert_array_equal(
+        adapted["neurons1.writes"], ideal["neurons1.writes"] + 3 * ideal["neurons1.writes_up"]
+    )
+
+
+def test_chance_and_noise_are_drawn_as_on_stock_brian2():
+    noise = "memristor.noise.write=0.001", "memristor.noise.step=0.3"
+    small = Small("model.layers=[7]", "circuit.probability_down=0.5", "circuit.reference=0.4", *noise)
+    ours, stock = (small.run(engine, "devices{}.G")["devices1.G"] for engine in (JAX, STOCK))
+    np.testing.assert_allclose(ours, stock, rtol=1e-9)
+    assert np.mean(small.values["devices1.G"]) == pytest.approx(0.01 + 0.4 * 0.99, abs=0.003)
 
 
 def test_devices_stay_on_their_levels_and_within_their_bounds():

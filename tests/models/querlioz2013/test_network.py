@@ -9,7 +9,7 @@ from support import settings_of
 
 from respike.engines import Engine, Stream
 from respike.experiments.querlioz2013 import classify, pairing, ramps
-from respike.models.querlioz2013 import bench
+from respike.models.querlioz2013 import bench, equations
 from respike.models.querlioz2013.network import Layout, network
 from respike.models.querlioz2013.values import coding_values, crossbar_values, output_values
 
@@ -35,8 +35,11 @@ def prepare(*overrides):
     settings = settings_of("experiment=querlioz2013", *SMALL, *overrides)
     rng = np.random.default_rng(1)
     values = coding_values(settings.model, IMAGES.mean()) | output_values(settings.model, rng)
-    values |= crossbar_values(settings.model, settings.memristor, PIXELS * settings.model.outputs, rng)
-    return settings.model, Layout.of(settings.model, settings.memristor, PIXELS), values | {"outputs.recording": True}
+    values |= crossbar_values(
+        settings.model, settings.memristor, PIXELS * settings.model.outputs, rng, settings.circuit
+    )
+    layout = Layout.of(settings.model, settings.memristor, PIXELS, settings.circuit)
+    return settings.model, layout, values | {"outputs.recording": True}
 
 
 def steps_of(times):
@@ -93,6 +96,42 @@ def test_the_network_spikes_and_learns_like_a_direct_loop(engine, overrides):
     assert list(zip(steps_of(state["answers.t"]), state["answers.i"], strict=True)) == spikes
     np.testing.assert_allclose(state["crossbar.G"], G, atol=1e-12)
     np.testing.assert_allclose(state["outputs.X_th"], threshold)
+
+
+def learned(engine, *overrides):
+    """Inputs in phase draw no random numbers, so every engine sees the same spikes."""
+    _, layout, values = prepare("model.coding.scheme=in_phase", "model.t_refractory=0ms", *overrides)
+    state = engine.build(network, layout, IMAGE).run(1400 * ms, 1, values, {"image": IMAGES})
+    return list(zip(steps_of(state["answers.t"]), state["answers.i"], strict=True)), state["crossbar.G"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("CURRENT", "{G}", "({G} - G_min)"), ("OUTPUT", "g * X", "g * X**2"), ("RESET", "X = 0", "X = X_th / 2")],
+    ids=["Eq. 4", "Eq. 3", "reset"],
+)
+def test_an_edit_changes_the_result_as_on_stock_brian2(edit, name, old, new):
+    before, _ = learned(NUMPY, "memristor.G_min=300nS")
+    edit(equations, name, old, new)
+    ours, stock = (learned(engine, "memristor.G_min=300nS") for engine in (CROSSBAR, NUMPY))
+    assert ours[0] == stock[0] != before and len(stock[0]) > 5
+    np.testing.assert_allclose(ours[1], stock[1], atol=1e-12)
+
+
+def test_an_adjusted_circuit_with_noisy_devices_learns_as_on_stock_brian2():
+    circuit = "circuit.pulses_up=3", "circuit.probability_down=0.5", "circuit.reference=0.1"
+    noise = "memristor.noise.write=0.01", "memristor.noise.read=0.2"
+    ours, stock = (learned(engine, *circuit, *noise) for engine in (CROSSBAR, NUMPY))
+    assert ours[0] == stock[0] != learned(NUMPY, *circuit, noise[0])[0]
+    np.testing.assert_allclose(ours[1], stock[1], atol=1e-12)
+
+
+def test_a_reference_at_the_lowest_conductance_hides_it():
+    """Weights from 0.5 to 1 with half the step then act as weights from 0 to 1."""
+    narrow = "memristor.G_min=500nS", "memristor.alpha_p=0.005", "memristor.alpha_m=0.0025", "circuit.reference=0"
+    (spikes, G), (wide_spikes, wide_G) = learned(NUMPY, *narrow), learned(NUMPY, "memristor.G_min=0nS")
+    assert spikes == wide_spikes
+    np.testing.assert_allclose(2 * G - 1, wide_G, atol=1e-12)
 
 
 def test_identical_outputs_still_have_exactly_one_winner():
