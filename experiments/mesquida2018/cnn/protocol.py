@@ -11,7 +11,7 @@ from annotated_types import Ge, Le
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018.cnn.stopping_rule import run_until_decided
-from respike.experiments.mesquida2018.cnn.training import Protocol, Trainer, Weights, grey_levels, sizes
+from respike.experiments.mesquida2018.cnn.training import Forward, Protocol, Trainer, Weights, grey_levels, sizes
 from respike.experiments.mesquida2018.limits import as_input_error
 from respike.experiments.mesquida2018.networks.inference import infer
 from respike.models.mesquida2018 import conversion, rate_conversion
@@ -59,7 +59,8 @@ def estimated_seconds(settings: Settings) -> float:
 @as_input_error()
 def run(settings: Settings) -> Outcome:
     trainer = Trainer(settings, "mean" if settings.conversion == "rate" else "max")
-    network, rates = trained(settings, trainer)
+    network, stages = trained(settings, trainer)
+    rates = {f"{name}_rate": trainer.recognition_rate(*stage) for name, stage in stages.items()}
 
     images, labels = grey_levels(trainer.test[0], settings.cnn.value_bits), trainer.test[1]
     if settings.conversion == "rate":
@@ -76,17 +77,16 @@ def run(settings: Settings) -> Outcome:
     )
 
 
-def trained(settings: Settings, trainer: Trainer) -> tuple[IntegerNetwork, Row]:
-    """The network to convert, and the recognition rate after each step of its training."""
-    floats, forward = trainer.in_floats()
-    rates = {"float_rate": trainer.recognition_rate(floats, forward)}
+def trained(settings: Settings, trainer: Trainer) -> tuple[IntegerNetwork, dict[str, tuple[Weights, Forward]]]:
+    """The network to convert, and what it was after each step of its training."""
+    stages = {"float": trainer.in_floats()}
+    floats, _ = stages["float"]
     known = _monitored(settings, trainer, trainer.rounded(floats)) if settings.conversion == "lossless" else None
-    weights, forward = trainer.quantised(floats, known)
-    rates["quantised_rate"] = trainer.recognition_rate(weights, forward)
+    weights, _ = stages["quantised"] = trainer.quantised(floats, known)
     if settings.conversion == "rate":
-        return trainer.network(weights, _thresholds(settings, trainer, weights)), rates
+        return trainer.network(weights, _thresholds(settings, trainer, weights)), stages
     divisors = known or [settings.recall.convolutions] * len(settings.cnn.kernels)
-    return trainer.network(weights, [*divisors, settings.recall.classifier]), rates
+    return trainer.network(weights, [*divisors, settings.recall.classifier]), stages
 
 
 def _monitored(settings: Settings, trainer: Trainer, weights: Weights) -> list[int]:

@@ -146,6 +146,9 @@ class Report:
         ticks = np.arange(self.cases + 1) * self.period
         return np.max([usage.tick_starts(domain, ticks) for domain in self.processor.domains], axis=0)
 
+    @cached_property
+    def _work(self) -> pd.DataFrame:
+        return usage.work(self.processor)
+
     def _by_case(self, column: str) -> np.ndarray:
-        work = usage.work(self.processor)
-        return np.bincount(work.tick // self.period, work[column], self.cases).astype(int)
+        return np.bincount(self._work.tick // self.period, self._work[column], self.cases).astype(int)

@@ -33,6 +33,8 @@ class Memories:
 
 def with_dummies(netlist: Netlist, longest: int) -> Netlist:
     """Relay a delay beyond `longest` through a chain of neurons (section 3.5.4), one chain for each wire."""
+    if netlist.table["delay"].max(initial=0) <= longest:
+        return netlist
     dummies: list[Neuron] = []
     synapses: list[Synapse] = []
     chains: defaultdict[tuple[str, bool], list[str]] = defaultdict(list)
@@ -54,11 +56,12 @@ def with_dummies(netlist: Netlist, longest: int) -> Netlist:
                 chain.append(name)
             synapse = synapse._replace(source=chain[relays - 1], negative=False, delay=synapse.delay - relays * longest)
         synapses.append(synapse)
-    return Netlist((*netlist.neurons, *dummies), tuple(synapses), netlist.channels) if dummies else netlist
+    return Netlist((*netlist.neurons, *dummies), tuple(synapses), netlist.channels)
 
 
 def weight_bits(netlist: Netlist) -> int:
-    return signed_bits(0, *{synapse.weight for synapse in netlist.synapses})
+    weights = netlist.table["weight"]
+    return signed_bits(int(weights.min(initial=0)), int(weights.max(initial=0)))
 
 
 def check_widths(netlist: Netlist, chip: Chip) -> None:
@@ -70,8 +73,9 @@ def check_widths(netlist: Netlist, chip: Chip) -> None:
             f"more than {chip.limit('weight_bits')}"
         )
     for constant in ("threshold", "charge"):
-        neuron = max(netlist.neurons, key=lambda neuron: signed_bits(getattr(neuron, constant)))
-        if signed_bits(value := getattr(neuron, constant)) > chip.state_bits:
+        values = [getattr(neuron, constant) for neuron in netlist.neurons]
+        if signed_bits(min(values), max(values)) > chip.state_bits:
+            neuron, value = max(zip(netlist.neurons, values, strict=True), key=lambda pair: signed_bits(pair[1]))
             raise ChipError(
                 f"neuron {neuron.name!r} has a {constant} of {value}, which needs {signed_bits(value)} bits: "
                 f"more than {chip.limit('state_bits')}"
@@ -99,12 +103,10 @@ def load(netlist: Netlist, chip: Chip, homes: Sequence[int]) -> list[Memories]:
         memories.numbers.append(number)
 
     groups: defaultdict[tuple[int, bool, int], list[Word]] = defaultdict(list)
-    for synapse in netlist.synapses:
-        target = netlist.index[synapse.target]
-        word = local[target], synapse.delay, synapse.linear, synapse.weight
-        groups[netlist.index[synapse.source], synapse.negative, homes[target]].append(word)
+    for source, target, weight, linear, delay, negative in netlist.table.tolist():
+        groups[source, negative, homes[target]].append((local[target], delay, linear, weight))
 
-    distance = hops(chip)
+    distance, reach = hops(chip).tolist(), chip.reach
     for (source, negative, home), words in groups.items():
         memories, origin, wire = clusters[home], homes[source], 2 * local[source] + negative
         row = len(memories.synapses), len(words)
@@ -115,11 +117,11 @@ def load(netlist: Netlist, chip: Chip, homes: Sequence[int]) -> list[Memories]:
             memories.inputs[origin, wire] = row
         if origin not in (home, SENSOR):
             clusters[origin].listeners.setdefault(wire, []).append(home)
-            if distance[origin, home] > chip.reach:
+            if distance[origin][home] > reach:
                 raise too_many(source, f"needs a longer path to cluster {home}", "path_bits")
         if len(words) > chip.targets:
             raise too_many(source, f"has {len(words)} targets in cluster {home}: more", "targets")
-        for key, memory in (("synapses", memories.synapses), ("inputs", memories.inputs)):
-            if len(memory) > getattr(chip, key):
-                raise too_many(memories.numbers[words[-1][0]], f"gives cluster {home} more {key}", key)
+        if len(memories.synapses) > chip.synapses or len(memories.inputs) > chip.inputs:
+            key = "synapses" if len(memories.synapses) > chip.synapses else "inputs"
+            raise too_many(memories.numbers[words[-1][0]], f"gives cluster {home} more {key}", key)
     return clusters

@@ -21,11 +21,11 @@ class Floor:
 
     def __init__(self, netlist: Netlist, chip: Chip) -> None:
         self.netlist, self.chip = netlist, chip
-        size, index = len(netlist.neurons), netlist.index
+        size, table = len(netlist.neurons), netlist.table
         if 2 * size * chip.clusters > _LARGEST_TABLE:
             raise ChipError(f"{size:,} neurons on {chip.clusters} clusters are too many to place")
-        pairs = [(index[s.target] * size + index[s.source]) * 2 + s.negative for s in netlist.synapses]
-        distinct, repeats = np.unique(np.array(pairs, dtype=np.int64), return_counts=True)
+        pairs = (table["target"].astype(np.int64) * size + table["source"]) * 2 + table["negative"]
+        distinct, repeats = np.unique(pairs, return_counts=True)
         targets, wires = np.divmod(distinct, 2 * size)
         cuts = np.searchsorted(targets, np.arange(1, size))
         self._sources, self._repeats = np.split(wires, cuts), np.split(repeats[:, None], cuts)
