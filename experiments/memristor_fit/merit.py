@@ -5,6 +5,7 @@ The nonlinearity labels are NeuroSim's (Chen, Peng and Yu, user manual of MLP+Ne
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from brian2 import siemens
@@ -129,7 +130,7 @@ def device_with(
     NeuroSim's step is linear in the conductance, so the piecewise law needs only its two ends.
     """
     ends = np.array([0.0, 1.0])
-    laws = {}
+    laws: dict[str, Any] = {}
     for suffix, count, label in zip("pm", states, (nonlinearity[0], -nonlinearity[1]), strict=True):
         rate = brentq(lambda rate, label=label: _label(rate) - label, -_MAX_RATE, _MAX_RATE)
         steps = _neurosim_ramp(1 / count, rate) * np.exp(-rate * ends)
@@ -144,7 +145,7 @@ def device_with(
     )
 
 
-def piecewise(suffix: str, way: np.ndarray, steps: np.ndarray) -> dict:
+def piecewise(suffix: str, way: np.ndarray, steps: np.ndarray) -> dict[str, Any]:
     """The keys of one direction, "p" or "m", of the piecewise law through these steps, which are shares of G_max.
 
     The law ignores beta. It is set, with alpha, to the nearest Eq. 1 or 2, so that devices of both laws compare.

@@ -75,6 +75,7 @@ def test_a_notebook_shows_the_picture_the_figures_and_the_warnings_as_text(tmp_p
         ((), {"states": 10, "on_off": 3}, "--nonlinearity and --r-on"),
         ((), {"states": 10, "on_off": 3, "r_on": "26mOhm", "nonlinearity": (1, 1)}, "capital M"),
         ((UP,), {"read_voltage": 3 * uS}, "--read-voltage"),
+        ((), {"states": 10, "law": "exponential"}, "do not go with"),
         ((UP,), {"law": "cubic"}, "--law"),
         ((UP * mV,), {}, "no column holds conductance"),
         ((3.0,), {}, "no array"),

@@ -84,7 +84,7 @@ def bounds(given: Any) -> tuple[float, float] | None:
 
 def pulse(voltage: Any, width: Any) -> dict[str, str]:
     """The given keys of a device's `pulse`."""
-    keys = {}
+    keys: dict[str, str] = {}
     if voltage is not None:
         volts = [quantity("--pulse-voltage", item, "V") for item in items(voltage)]
         if len(volts) != 2 or not all(volts):

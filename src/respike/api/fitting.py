@@ -10,7 +10,7 @@ from respike.api import fit_options as read
 from respike.configuration.composition import CONF, options
 from respike.configuration.validation import validate
 from respike.configuration.yaml_files import read_yaml
-from respike.data.pulses.ramps import read_ramps
+from respike.data.pulses.ramps import Ramps, read_ramps
 from respike.errors import InputError, nearest
 from respike.system.console import console, progress
 
@@ -144,31 +144,9 @@ def fit(
             sheets=[sheet] if isinstance(sheet, str) else sheet,
             force=force,
         )
-        names = " and ".join(map(str, files)) or "the readings"
-        if bounds and ramps.in_siemens:
-            raise InputError(f"{names}: was read in siemens, and --range is only for --unit normalised")
-
-        # Imported late, so that a refusal does not wait for Brian2.
-        from respike.api.device import Device
-        from respike.experiments import memristor_fit
-
-        with progress("fitting") as advance:
-            found = memristor_fit.fit(ramps, bounds, law, advance)
-        if found.rmse > memristor_fit.NO_FIT and not force:
-            raise InputError(
-                f"{names}: no ramps of one kind of device: the best fit is off by {found.rmse:.0%} of the range; "
-                "check --columns and --turns, or see the fit with --force"
-            )
-        device = Device(
-            files[0].stem if files else "my_device",
-            found.memristor,
-            warnings=[*ramps.doubts, *found.warnings],
-            notes=list(ramps.notes),
-            assumed=found.assumed,
-            rmse=found.rmse,
-            table=found.table,
-            files=files,
-        )
+        device = _from_ramps(ramps, bounds, law, force, files)
+    elif any([unit, read_voltage is not None, range is not None, columns, ramps_in, turns, mirrored, sheet, law]):
+        raise InputError("options for measurements, such as --unit or --law, do not go with figures of merit")
     else:
         device = _from_figures_of_merit(*read.figures_of_merit(*figures))
 
@@ -177,11 +155,35 @@ def fit(
 
         given = validate(Pulse, device.config.get("pulse", {}) | pulse, "pulse")
         device = dataclasses.replace(device, memristor=dataclasses.replace(device.memristor, pulse=given))
-    for line in [*device.notes, *(f"warning: {warning}" for warning in device.warnings)]:
-        console.print(line)
+    for warning in device.warnings:
+        console.print(f"warning: {warning}")
     if output is not None:
         device.save(output)
     return device
+
+
+def _from_ramps(
+    ramps: Ramps, bounds: tuple[float, float] | None, law: str | None, force: bool, files: tuple[Path, ...]
+) -> "Device":
+    names = " and ".join(map(str, files)) or "the readings"
+    if bounds and ramps.in_siemens:
+        raise InputError(f"{names}: was read in siemens, and --range is only for --unit normalised")
+
+    # Imported late, so that a refusal does not wait for Brian2.
+    from respike.api.device import Device
+    from respike.experiments import memristor_fit
+
+    with progress("fitting") as advance:
+        found = memristor_fit.fit(ramps, bounds, law, advance)
+    if found.rmse > memristor_fit.NO_FIT and not force:
+        raise InputError(
+            f"{names}: the best fit is off by {found.rmse:.0%} of the range, so these are no ramps of one device; "
+            "check --columns and --turns, or see the fit with --force"
+        )
+    for note in ramps.notes:
+        console.print(note)
+    name, warnings = files[0].stem if files else "my_device", [*ramps.doubts, *found.warnings]
+    return Device(name, found.memristor, warnings, list(ramps.notes), found.assumed, found.rmse, found.table, files)
 
 
 def _from_figures_of_merit(states: tuple[int, int], *figures: Any) -> "Device":

@@ -141,7 +141,8 @@ def _table(path: Path, variables: list[tuple[str, Any]], titles: list[str], form
             raise InputError(f"{path}: its rows differ in length; give a list of ramps") from None
         if not 0 < array.ndim <= 2 or array.dtype.kind == "c":
             cause = f"has {array.ndim} dimensions" if array.ndim > 2 else "is no array of real numbers"
-            raise InputError(f"{path}: {name or 'it'} {cause}; give a trace, or a matrix with a ramp in each column")
+            advice = ", or choose a variable with --sheet" * (len(variables) > 1 and path.suffix.lower() in SUFFIXES)
+            raise InputError(f"{path}: {name or 'it'} {cause}; give a trace or a matrix of ramps{advice}")
         if (count := count + array.size) > _MAX_NUMBERS:
             raise _too_large(path)
         if array.ndim == 2 and array.shape[1] > max(len(array), 4) and (len(array) < 5 or array.shape[1] > MAX_COLUMNS):

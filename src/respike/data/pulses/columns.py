@@ -29,6 +29,7 @@ _ROLES = {  # by the words of a heading. The first match holds.
     "device": r"^(device|dev|cell|sample|cycle|ramp|run|trace|sweep|(word|bit) ?line|[wb]l|row|col|column|addr|address)"
     r"( id| no| number| index| name)?$",
 }
+_PULSE_NUMBER = re.compile(r"(no\.? of |number of |#? ?)pulses?[ _]?(#|no\.?|number|count|index)?")
 _INSTRUMENT = re.compile(r"^((smu[a-d]?|ch|channel|keithley|meas|measured|abs|avg|mean|read) )+(?=[a-z])")
 
 
@@ -102,10 +103,7 @@ def _role(column: Column, alone: bool) -> str:
         return named
     steps = np.diff(values)
     if named == "pulse" and not whole:  # points that were taken from a figure
-        counts = re.fullmatch(
-            r"(no\.? of |number of |#? ?)pulses?[ _]?(#|no\.?|number|count|index)?", column.name.lower()
-        )
-        return "pulse" if counts and not alone else ""
+        return "pulse" if _PULSE_NUMBER.fullmatch(column.name.lower()) and not alone else ""
     restarts = (steps < 0) & (values[1:] <= 1)
     counts = len(steps) > 1 and len(set(steps[~restarts])) == 1 and steps.max() > 0 and values[0] in (0, 1, steps.max())
     evidence = (named == "pulse") + bool(counts) + (not alone)

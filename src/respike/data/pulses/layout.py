@@ -26,7 +26,7 @@ def turned(table: Table, wanted: Sequence[str], ramps_in: str | None) -> Table |
     tags = [column for column in table.columns if not column.numeric and column.position < block[0].position]
     unit = next((column.unit for column in block if column.unit), "")
     quantity = block[0].name if columns.named_role(block[0].name) in columns.QUANTITIES else ""
-    rows = []
+    rows: list[Column] = []
     for index, line in enumerate(table.lines):
         tag, own_unit = split_heading(tags[-1].cells[index].strip() if tags else "")
         name = " ".join(filter(None, [tag or columns.words(quantity), str(line)])) if tag or quantity else ""

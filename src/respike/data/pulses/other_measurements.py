@@ -142,6 +142,5 @@ def _has_window(delay: Column, change: Column) -> bool:
 
 def _alternates(values: np.ndarray) -> bool:
     steps = np.diff(values)
-    return (
-        len(steps) > 8 and np.mean(steps[1:] * steps[:-1] < 0) > 0.95 and np.median(np.abs(steps)) > 1.2 * values.std()
-    )
+    turns_always = len(steps) > 8 and np.mean(steps[1:] * steps[:-1] < 0) > 0.95
+    return bool(turns_always and np.median(np.abs(steps)) > 1.2 * values.std())

@@ -8,6 +8,7 @@ import numpy as np
 
 from respike.data.pulses import columns
 from respike.data.pulses.columns import Roles
+from respike.data.pulses.traces import MIN_READINGS
 from respike.data.spreadsheets.tables import Column
 
 _HIGHEST_READ = 0.5  # volts; among voltages that nothing names, a higher one is taken for a write
@@ -33,6 +34,11 @@ class Log:
     setting: np.ndarray  # of the latest pulse, as an index into `settings`
     settings: list[Setting | None]  # None stands for a stretch in which the pulses creep
     sources: list[Column]
+
+    def as_identical(self) -> "Log":
+        """As if all pulses were the same. If hardly a row applies one, as if each did."""
+        each = self.writes.sum() < MIN_READINGS
+        return Log(self.writes | each, self.usable | each, 0 * self.setting, [None], self.sources)
 
 
 def could_read(column: Column, rows: np.ndarray | slice = slice(None)) -> bool:

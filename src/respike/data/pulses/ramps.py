@@ -66,7 +66,8 @@ def read_ramps(
     places = list(itertools.product(enumerate(sources), sheets or (None,)))
     if len(sources) == len(sheets):
         places = list(zip(enumerate(sources), sheets, strict=True))
-    parts, paths, guessed = [], [], False
+    parts: list[Ramps] = []
+    paths, guessed = [], False
     for (index, source), sheet in places:
         table = _table(source, ("up", "down")[index] if len(sources) > 1 else "readings", sheet, decimal, encoding)
         found = read_traces(table, options, alone=len(places) == 1)

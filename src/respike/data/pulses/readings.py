@@ -68,7 +68,7 @@ def read_traces(table: Table, options: Options, alone: bool) -> Traces:
 
     if seeming := other_measurements.by_settings(table, roles, log):
         object_to(seeming)
-        log = Log(log.writes, log.usable, 0 * log.setting, [None], [])
+        log = log.as_identical()
     measured = measured or columns.measured(table, roles, options.unit)
     if not seeming:
         seeming, doubt = other_measurements.by_readings(table, roles, log, measured, alone)
