@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from respike.data.pulses.measured import Measured
 from respike.experiments.memristor_fit import fit
-from respike.experiments.querlioz2013.classify import Protocol, classify
+from respike.experiments.querlioz2013.classify import LENGTH_KEYS, Protocol, classify, estimated_seconds
 from respike.outcome import Outcome
+
+__all__ = ["LENGTH_KEYS", "Settings", "estimated_seconds", "run"]
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ FORMS = {
     "a sampled waveform": (
         {
             "V": np.c_[VOLTS, VOLTS, 0 * READ, READ, READ].ravel(),
-            "I": np.c_[VOLTS, VOLTS, 0 * READ, CYCLE * 0.1, CYCLE * 0.1].ravel(),
+            "I": np.c_[CYCLE * VOLTS, CYCLE * VOLTS, 0 * READ, CYCLE * 0.1, CYCLE * 0.1].ravel(),
         },
         {},
     ),
