@@ -14,6 +14,7 @@ import json
 import multiprocessing
 import os
 import random
+import re
 import resource
 import runpy
 import signal
@@ -89,6 +90,7 @@ def prepare(device: Any, steps: int | None) -> None:
         raise Finished
 
     device.network_run, device.get_value, device.build, device.run = shortened, on_demand, in_scratch, last
+    device.network_get_profiling_info = lambda network: in_scratch()
     device.seed = lambda value=None: seed(1 if value is None else value)
     brian2.all_devices[STOCK] = brian2.all_devices[OURS] = device
     brian2.set_device(device, build_on_run=False)
@@ -121,7 +123,7 @@ def follow(name: str, script: Path, options: argparse.Namespace, folder: Path) -
     with contextlib.suppress(Finished):
         runpy.run_path(str(script), run_name="__main__")
         if not device.networks:
-            sys.exit("it makes no run on a standalone device")
+            return
         device.build()
 
     arrays: dict[str, Any] = {
@@ -149,8 +151,12 @@ def end_of(name: str, script: Path, options: argparse.Namespace) -> End:
                 os.killpg(process.pid, signal.SIGKILL)  # with its compiler and its program
             process.join()
         if not (folder / "seconds.json").exists():
-            lines = (folder / "log").read_text(errors="replace").strip().splitlines() or ["it ends before its program"]
-            raise ScriptFailed(next((line for line in lines if "error:" in line), lines[-1]).strip())
+            log = (folder / "log").read_text(errors="replace")
+            of_compiler, of_python = (
+                re.findall(r".*error: .*", log),
+                re.findall(r"(?m)^[\w.]+(?:Error|Exception)\b.*", log),
+            )
+            raise ScriptFailed([*of_compiler, *reversed(of_python), "it ends without a run on a standalone device"][0])
         return End(dict(np.load(folder / "end.npz")), json.loads((folder / "seconds.json").read_text()))
 
 

@@ -98,7 +98,7 @@ def arrivals(active, folder):
     active.build(str(folder), run=False)
     found = []
     for delay in map(float, delays):
-        arguments = f"shared._pre_delay={delay!r} scalar._pre_delay={delay!r}"
+        arguments = " ".join(f"{part.name}.{part.pre.variables['delay'].name}={delay!r}" for part in (shared, scalar))
         subprocess.run(f"ulimit -v 2000000; ./main {arguments}", shell=True, cwd=folder, check=True)
         files = (active.get_array_filename(cells.variables[name]) for name in ("mixed", "shared", "scalar"))
         found.append([np.fromfile(folder / "results" / file) for file in files])
