@@ -74,9 +74,7 @@ fig5_19:
 
 fig5_20:
   title: Accuracy against operations, for spiking RNNs of several sizes
-  caption: >-
-    A size is layers by units. The preset quick has only the smallest, and laptop all four. Where the data are a
-    stand-in, the paper's accuracies are those of another task.
+  caption: A size is layers by units. The preset quick has only the smallest, and laptop all four.
   experiment: mesquida2018_rnn
   series: [*one_layer, *two_layers, *larger]
   tabulate: respike.figures.mesquida2018.rnn_tables:operations
