@@ -84,19 +84,19 @@ def writers():
 def chaos():
     """One other rounding changes every later value. The traces have names that the templates use as well."""
     model = "dk/dt = (I + J - k) / (10*ms) : 1\nI : 1\nJ : 1\nr : 1\ns : 1"
-    cells = b2.NeuronGroup(50, model, threshold="k > 1", refractory="k > 1", method="euler")
-    cells.run_regularly("r = tanh(k); s = clip(r, 0, 1)")
-    cells.k = rng.standard_normal(50)
+    cells = b2.NeuronGroup(100, model, threshold="k > 1", refractory="k > 1", method="euler")
+    cells.run_regularly("r = tanh(k); s = clip(r - 0.9, 0, 1)")
+    cells.k = rng.standard_normal(100)
     traces = "".join(f"d{trace}/dt = -{trace} / (20*ms) : 1 (event-driven)\n" for trace in ("pre", "post", "rows"))
     synapses = b2.Synapses(
         cells,
         cells,
-        traces + "w : 1\nI_pre = w * r_post : 1 (summed)\nJ_post = 0.3 * w * s_pre : 1 (summed)",
+        traces + "w : 1\nI_pre = w * r_post : 1 (summed)\nJ_post = w * s_pre : 1 (summed)",
         on_pre="pre = 1; rows = 1",
         on_post="post = 1; w += 0.001 * (pre - rows / 2)",
     )
     synapses.connect()
-    synapses.w = 0.6 * rng.standard_normal(2500)
+    synapses.w = 0.4 * rng.standard_normal(10_000)
     spikes = b2.SpikeMonitor(cells)
     b2.Network(cells, synapses, spikes).run(3000 * ms)
     b2.device.build(directory=f"{folder}/project", with_output=False)

@@ -5,7 +5,7 @@
 
 import ast
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -52,6 +52,7 @@ class Access:
     watched: frozenset[str] = frozenset()  # if it sleeps: those that it depends on
     written: Mapping[str, str] = field(default_factory=dict)  # those that it may write, each with the pages as C++
     written_at: Mapping[str, str] = field(default_factory=dict)  # the same, with the index, or "" for several
+    used: frozenset[str] = frozenset()  # all that it can reach
     timer: Timer | None = None
     sum: "GatedSum | None" = None
     transposed: tuple[str, ...] = ()  # those that it uses by columns
@@ -83,9 +84,14 @@ class Access:
             watched=frozenset(generator.device.get_array_name(arrays[name]) for name in read | write if sleeps),
             written=written,
             written_at=written_at,
+            used=frozenset(map(generator.device.get_array_name, arrays.values())),
             timer=_timer(generator, statements) if template == "threshold" and is_pure else None,
             is_known=all(_is_harmless(value) for value in variables.values()),
         )
+
+    def shares(self, array: str, accesses: Iterable["Access"]) -> bool:
+        """Whether other code among some code objects may read or write an array."""
+        return any(not other.is_known or (other is not self and array in other.used) for other in accesses)
 
     def pages_written(self, arrays: frozenset[str]) -> list[str]:
         """Where this may have written to some arrays, as C++. `{written}` stands for its `_written`."""

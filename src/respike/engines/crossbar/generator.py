@@ -23,6 +23,7 @@ from respike.engines.crossbar.statements import are_pure, element, write_apart
 from respike.engines.crossbar.sums import GatedSum
 
 _VECTOR_FUNCTIONS = {"exp": "_vector_exp", "clip": "_vector_clip"}  # in include/crossbar.h
+_COUNTING = {"timestep", "int", "floor", "ceil"}
 _TEMPLATES_WITH_TEMPORARIES = ("stateupdate", "synapses", "reset")  # the others get one expression
 
 
@@ -38,19 +39,35 @@ class _SinglePrecisionRenderer(CPPNodeRenderer):
         return f"float({text})" if isinstance(node.value, float) else text
 
     def render_BinOp(self, node: ast.BinOp) -> str:
-        """`x * int(a < b)` as a choice, which vectors make with a mask and without a conversion."""
+        """`x * int(a < b)` as a choice, which vectors make with a mask, and powers without a call."""
         match node:
             case ast.BinOp(factor, ast.Mult(), ast.Call(ast.Name("int_"), [ast.Compare() as condition])):
                 return f"_vector_select({self.render_node(condition)}, {self.render_node(factor)}, 0)"
+            case ast.BinOp(ast.Call(ast.Name("_vector_exp") as exp, [exponent]), ast.Pow(), power):
+                # Brian2's integrators write exp(x / 40) as exp(x) ** 0.025, which is slow and may overflow.
+                return self.render_node(ast.Call(exp, [ast.BinOp(exponent, ast.Mult(), power)], []))
+            case ast.BinOp(base, ast.Pow(), ast.Constant(int() | float() as power)) if power in range(2, 9):
+                return f"_vector_power<{int(power)}>({self.render_node(base)})"
         return super().render_BinOp(node)
 
     def render_Call(self, node: ast.Call) -> str:
         if self._has_plain_rand and ast.unparse(node) == "_rand()":
             return SINGLE_RAND
+        if ast.unparse(node.func) == "_exprel":
+            return f"_vector_exprel({self.render_node(node.args[0])})"
         return super().render_Call(node)
 
     def render_Name(self, node: ast.Name) -> str:
         return f"float({node.id})" if node.id in self._constants else super().render_Name(node)
+
+
+class _TraceRenderer(CPPNodeRenderer):
+    """The time since a synapse has had an event is taken in double precision, and the decay over it in single."""
+
+    def render_Call(self, node: ast.Call) -> str:
+        if ast.unparse(node.func) == "_vector_exp" and "lastupdate" in get_identifiers(ast.unparse(node)):
+            return f"_vector_exp(float({self.render_node(node.args[0])}))"
+        return super().render_Call(node)
 
 
 class CrossbarGenerator(CPPCodeGenerator):
@@ -74,12 +91,17 @@ class CrossbarGenerator(CPPCodeGenerator):
     def translate_expression(self, expr: str) -> str:
         used = {name: self.variables.get(name) for name in get_identifiers(expr)}
         constants = {name for name, value in used.items() if isinstance(value, Constant) and value.dtype == np.float64}
-        arrays = [value for value in used.values() if isinstance(value, ArrayVariable)]
-        if not _is_single() or any(array.dtype == np.float64 for array in arrays):
-            return super().translate_expression(expr)  # time is always double
-        renderer = _SinglePrecisionRenderer(
-            constants, self.auto_vectorise, used.get("rand") is DEFAULT_FUNCTIONS["rand"]
-        )
+        arrays = {name: value for name, value in used.items() if isinstance(value, ArrayVariable)}
+        if not _is_single():
+            return super().translate_expression(expr)
+        # Time is always double. The step may be single where it only scales a neuron's decay, and counts nothing.
+        if "exp" in used and not _COUNTING & set(used) and not all(array.scalar for array in arrays.values()):
+            constants |= {"dt"} & set(used)
+        if any(array.dtype == np.float64 for name, array in arrays.items() if name not in constants):
+            renderer = _TraceRenderer(auto_vectorise=self.auto_vectorise)
+        else:
+            has_plain_rand = used.get("rand") is DEFAULT_FUNCTIONS["rand"]
+            renderer = _SinglePrecisionRenderer(constants, self.auto_vectorise, has_plain_rand)
         return renderer.render_expr(word_substitute(expr, self.func_name_replacements)).strip()
 
     def translate_statement(self, statement: Statement) -> str:
@@ -107,6 +129,9 @@ class CrossbarGenerator(CPPCodeGenerator):
             keywords["is_independent"] = keywords["may_reorder"] and write_apart(self, statements, "_idx")
         if template == "threshold":
             keywords["guards"] = self._guards(statements, sc_statements[None])
+            keywords["unless_refractory"] = self._ignoring_refractoriness(
+                statements, prefetch.code or vector_code[None]
+            )
         if template in ("synapses", "summed_variable", "stateupdate") and isinstance(self.owner, Synapses):
             ends = [self.owner.variables[name] for name in ("_synaptic_pre", "_synaptic_post")]
             keywords["ends"] = [self.device.get_array_name(end, access_data=False) for end in ends]
@@ -128,6 +153,14 @@ class CrossbarGenerator(CPPCodeGenerator):
         shared |= {name for name, value in self.variables.items() if isinstance(value, ArrayVariable) and value.scalar}
         operands = getattr(condition, "values", []) if is_conjunction else []
         return [operand.id for operand in operands if isinstance(operand, ast.Name) and operand.id in shared]
+
+    def _ignoring_refractoriness(self, statements: Sequence[Statement], code: list[str]) -> list[str]:
+        """The code of a threshold `... and not_refractory` without that flag, whose bytes make for narrow vectors."""
+        text = " ".join(statement.expr for statement in statements)
+        match ast.parse(statements[-1].expr, mode="eval").body:
+            case ast.BoolOp(ast.And(), [*_, ast.Name("not_refractory" as flag)]) if text.count(flag) == 1:
+                return [line.replace(element(self, self.variables[flag]), "true") for line in code]
+        return []
 
 
 def _is_single() -> bool:

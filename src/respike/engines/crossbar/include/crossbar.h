@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 #include <vector>
 
 #define CROSSBAR_INLINE __attribute__((always_inline))
@@ -55,6 +56,22 @@ CROSSBAR_INLINE inline float _vector_exp(float x) {
     float scale;
     std::memcpy(&scale, &bits, sizeof scale);
     return series * scale;
+}
+
+// (exp(x) - 1) / x. Near 0 the difference would lose its digits, so the series takes over.
+CROSSBAR_INLINE inline float _vector_exprel(float x) {
+    const float high = _multiply_add(_multiply_add(_multiply_add(1 / 5040.f, x, 1 / 720.f), x, 1 / 120.f), x, 1 / 24.f);
+    const float series = _multiply_add(_multiply_add(_multiply_add(high, x, 1 / 6.f), x, 1 / 2.f), x, 1);
+    const float quotient = (_vector_exp(x) - 1) / x;
+    return std::abs(x) < 0.5f ? series : quotient;
+}
+
+// A power of a whole number is a double, as that of std::pow is.
+template <int POWER, class T, class Real = typename std::conditional<std::is_same<T, float>::value, float, double>::type>
+CROSSBAR_INLINE inline Real _vector_power(T x) {
+    Real product = x;
+    for (int k = 1; k < POWER; k++) product *= x;
+    return product;
 }
 
 namespace crossbar {

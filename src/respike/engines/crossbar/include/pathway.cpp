@@ -66,6 +66,7 @@ void SynapticPathway::prepare(std::vector<Seconds>& seconds, double dt, const st
     }
 
     is_bundled = uses_ring || 2 * bundles.size() <= size;
+    is_ordered = uses_ring && std::is_sorted(sources.begin(), sources.end());
     is_banded = uses_ring && !all_to_all && size >= crossbar::LANES * bundles.size();
     if (is_bundled) {
         bundle_what_is_queued();

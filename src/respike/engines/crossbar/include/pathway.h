@@ -15,7 +15,8 @@ class SynapticPathway {
   public:
     bool all_to_all = false;  // then due() gives the rows or columns of a matrix
     bool one_to_one = false;  // then due() gives neurons, and the k-th has synapse k onto the k-th of the other end
-    bool is_banded = false;   // then an event's synapses are neighbours, and so are their targets
+    bool is_ordered = false;  // then an event's synapses are neighbours
+    bool is_banded = false;   // and so are their targets
 
     SynapticPathway(std::vector<int32_t>& sources, int start, int stop);
     ~SynapticPathway();

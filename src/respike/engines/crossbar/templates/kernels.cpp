@@ -29,6 +29,7 @@ crossbar::Pages _awake, _written;
 const bool _wakes = {{(program.woken_by(unit) != []) | lower}};  // whether anything reads _written
 {% for array in unit.access.transposed %}
 const bool _others_write{{array}} = {{program.others_write(unit, array) | lower}};
+const bool _others_use{{array}} = {{unit.access.shares(array, program.scheduled | map(attribute='access')) | lower}};
 {% endfor %}
 {% if unit.access.timer %}
 const bool _has_calendar = {{program.has_calendar(unit) | lower}};
@@ -84,6 +85,7 @@ void crossbar::_loop_{{loop.index0}}(Network& network) {
         {% endfor %}
     });
     {% endif %}
+    crossbar::Unwritten::write_all();
 }
 
 {% endfor %}

@@ -33,6 +33,23 @@
                 continue;
             }
             {% endif %}
+            {% if pathway.prepost == 'pre' %}
+            if ({{pathway.name}}.is_ordered && !_synapses.empty()) {
+                const size_t _first = *_synapses.first, _last = _first + (_synapses.last - _synapses.first);
+                for (size_t _idx = _first; _idx < _last; _idx++) {
+                    const size_t _vectorisation_idx = _idx;
+                    {{vector_code|autoindent}}
+                }
+                continue;
+            }
+            {% elif line.columns %}
+            // The synapses of a target lie far apart, so all are asked for before the first is needed.
+            for (const size_t _idx : _synapses) {
+                {% for column in line.columns %}
+                __builtin_prefetch({{column.pointer}} + _idx);
+                {% endfor %}
+            }
+            {% endif %}
             for (const size_t _idx : _synapses) {
                 const size_t _vectorisation_idx = _idx;
                 {{vector_code|autoindent}}
@@ -56,7 +73,7 @@
         {% else %}
         for (const int _{{pathway.prepost}} : _due) {
             {% for column in line.columns %}
-            static crossbar::Columns<{{column.type}}, _rows, _columns, _others_write{{column.array}}> _columns{{column.pointer}};
+            static crossbar::Columns<{{column.type}}, _rows, _columns, _others_write{{column.array}}, _others_use{{column.array}}> _columns{{column.pointer}};
             auto* const _column{{column.pointer}} =
                 _columns{{column.pointer}}.{{'edit' if column.is_written else 'read'}}({{column.pointer}}, _post - {{block.first_post}});
             {% endfor %}

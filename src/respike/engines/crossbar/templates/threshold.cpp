@@ -20,6 +20,15 @@
     const auto _time_of = [=](const size_t _idx) CROSSBAR_INLINE { return {{timer.earliest}}; };
     const int _count = _has_calendar ? _calendar.find(_crossed, _time_of, {{timer.now}}, *brian::{{owner.clock.name}}.dt, {{events}})
                                      : _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;
+    {% elif unless_refractory %}
+    const auto _would_cross = [=](const size_t _idx) CROSSBAR_INLINE -> bool {
+        const size_t _vectorisation_idx = _idx;
+        {{unless_refractory|autoindent}}
+        return _cond;
+    };
+    int _count = 0;
+    for (const int _idx : crossbar::Span{ {{events}}, {{events}} + (_possible ? crossbar::find<{{size}}>(_would_cross, {{events}}) : 0) })
+        {{events}}[_count] = _idx, _count += bool({{get_array_name(variables['not_refractory'])}}[_idx]);
     {% else %}
     const int _count = _possible ? crossbar::find<{{size}}>(_crossed, {{events}}) : 0;
     {% endif %}
