@@ -28,17 +28,20 @@ def levels(devices: Mapping[str, np.ndarray]) -> np.ndarray:
     return ((G - low)[can_move] / (high - low)[can_move]).clip(0, 1)
 
 
-def device_metrics(level: np.ndarray, writes: Writes, usable: tuple[float, float]) -> dict[str, Any]:
-    """`usable` holds the lowest and highest mean level at which the rule's weights have not collapsed or saturated."""
+def device_metrics(level: np.ndarray, writes: Writes, lowest_mean: float, most_at_max: float) -> dict[str, Any]:
+    """The weights have collapsed if their mean level is below the one limit, and saturated if their share at G_max is
+    above the other. The share at G_min would not tell, since dark pixels put most devices there in a healthy network.
+    """
     at_min, at_max, mean = (
         float(np.sum(part)) / max(len(level), 1) for part in (level < _NEAR_BOUND, level > 1 - _NEAR_BOUND, level)
     )
     warnings = []
-    if writes.mean and len(level) and not usable[0] <= mean <= usable[1]:
-        fate, cause = ("collapsed", "Depression") if mean < usable[0] else ("saturated", "Potentiation")
+    if writes.mean and len(level) and (mean < lowest_mean or at_max > most_at_max):
+        fate, cause = ("collapsed", "depression") if mean < lowest_mean else ("saturated", "potentiation")
         warnings.append(
             f"The weights {fate}: the mean conductance ended at {mean:.1%} of the range, with {at_min:.0%} of the "
-            f"devices at G_min and {at_max:.0%} at G_max. {cause} is too strong for this rule. {ADVICE}"
+            f"devices at G_min and {at_max:.0%} at G_max. The usual cause is {cause} that is too strong for the rule. "
+            + ADVICE
         )
     return {
         "writes_per_device": writes.mean,

@@ -24,7 +24,8 @@ def factor(expression: str) -> str:
 
 def separated(product: str, names: set[str]) -> tuple[str, str]:
     """A product as two: the factors that use only these names, and the factors that use none of them."""
-    own, others = [], []
+    own: list[str] = []
+    others: list[str] = []
     for part in _factors(_parsed(product)):
         used = {node.id for node in ast.walk(part) if isinstance(node, ast.Name)}
         used -= {ast.unparse(node.func) for node in ast.walk(part) if isinstance(node, ast.Call)} | {"inf", "pi"}

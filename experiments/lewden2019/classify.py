@@ -28,7 +28,8 @@ LENGTH_KEYS = "train.samples", "model.outputs"
 
 _PAPER_SAMPLES, _PAPER_OUTPUTS = 17_288, 100
 _TRACE_POINTS = 200
-_USABLE_LEVELS = 0.04, 0.75
+# Beyond these a run warns. Without homeostasis, falling weights silence the outputs, and then fall no further.
+_LOWEST_MEAN_LEVEL, _LOWEST_IF_SILENT, _MOST_AT_G_MAX = 0.04, 0.1, 0.09
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def run(settings: Settings) -> Outcome:
             "training_recordings": len(train),
             "test_recordings": len(answers),
             "K": instance.values["outputs.K_final"],
-            **_device_metrics(settings, trained, spikes),
+            **_device_metrics(settings, trained, spikes, is_silent=answered < len(answers) / 2),
         },
         arrays={
             "conductance": _maps(trained["crossbar.G"], data) * np.float32(settings.memristor.G_max),
@@ -170,12 +171,13 @@ def answer(instance: Instance, output_labels: np.ndarray, event_rows: EventRows,
     return answers
 
 
-def _device_metrics(settings: Settings, trained: dict[str, Any], spikes: Spikes) -> dict[str, Any]:
+def _device_metrics(settings: Settings, trained: dict[str, Any], spikes: Spikes, is_silent: bool) -> dict[str, Any]:
     """In the paper's circuit, each spike of an output writes every device of its column once."""
     writes = trained.get("crossbar.writes", np.bincount(spikes.output, minlength=settings.model.outputs))
     level = levels({name: trained[f"crossbar.{name}"] for name in ("G", "G_min", "G_max")})
     up = settings.circuit.mean_pulses[0] * np.sum(trained.get("outputs.active_inputs", 0)) / trained["crossbar.G"].size
-    return device_metrics(level, Writes(writes.mean(), writes.max(), up), _USABLE_LEVELS)
+    lowest = _LOWEST_IF_SILENT if is_silent else _LOWEST_MEAN_LEVEL
+    return device_metrics(level, Writes(writes.mean(), writes.max(), up), lowest, _MOST_AT_G_MAX)
 
 
 def _column_resistance(initial: np.ndarray, spikes: Spikes, shown: np.ndarray) -> np.ndarray:

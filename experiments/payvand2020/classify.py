@@ -31,6 +31,7 @@ Length = Annotated[Quantity, second, Ge(STEP), Le(60 * second)]
 LENGTH_KEYS = "train.samples", "train.duration", "model.layers"
 
 _WARM_UP = 0.15  # of the training
+_MOST_AT_G_MAX = 0.2  # beyond this share a run warns
 _MOST_IMBALANCE = 1.25  # between the steps up and down at the reference
 _MOST_WEIGHTS = 200_000_000
 _MOST_BATCH_VALUES = 2_000_000_000
@@ -166,9 +167,8 @@ def _device_metrics(settings: Settings, learner: Learner) -> dict[str, Any]:
     )
     level = levels({name: learner.each_device(name) for name in ("G", "G_min", "G_max")})
     writes = Writes(mean, learner.each_column("column_writes").max(), up)
-    # The weights start at the reference, so the usable levels reach at least half way from there to each bound.
     start = 0.5 if settings.circuit.reference is None else settings.circuit.reference
-    metrics = device_metrics(level, writes, (start / 2, (start + 1) / 2))
+    metrics = device_metrics(level, writes, lowest_mean=start / 2, most_at_max=_MOST_AT_G_MAX)
     metrics["warnings"] += _imbalance(*event_steps(settings.memristor, settings.circuit))
     return metrics | {"pulse_lengths_per_device": lengths}
 

@@ -32,7 +32,7 @@ MAY_DIFFER = (
 LENGTH_KEYS = "train.samples", "train.settle", "model.outputs", "model.coding.presentation", "model.dt"
 
 _PAPER_PASSES, _PAPER_LABELS = 3, 1000
-_USABLE_LEVELS = 0.03, 0.6
+_LOWEST_MEAN_LEVEL, _MOST_AT_G_MAX = 0.03, 0.2  # beyond these a run warns
 _FEWEST_TOGETHER = 3  # each size of a run group is a build, which two runs do not repay
 _MOST_OUTPUTS_TOGETHER = 512
 _MOST_SYNAPSES_TOGETHER = 2_000_000
@@ -214,7 +214,7 @@ def _device_metrics(circuit: Circuit, trained: State) -> dict[str, Any]:
     writes = trained.get("crossbar.writes", trained["outputs.spikes"])
     up = circuit.mean_pulses[0] * trained["outputs.active_inputs"].sum() / trained["crossbar.G"].size
     level = levels({name: trained[f"crossbar.{name}"] for name in ("G", "G_min", "G_max")})
-    return device_metrics(level, Writes(writes.mean(), writes.max(), up), _USABLE_LEVELS)
+    return device_metrics(level, Writes(writes.mean(), writes.max(), up), _LOWEST_MEAN_LEVEL, _MOST_AT_G_MAX)
 
 
 def _vote(sample: np.ndarray, label: np.ndarray, samples: int, classes: int) -> np.ndarray:

@@ -1,5 +1,7 @@
 """What `equations.py` needs around it: the timing of spikes, pulses and digits, and counts for the protocol."""
 
+from respike.models.winner_take_all import WINS
+
 # An input waits for its next spike. Its times count from the onset of the digit.
 
 TIMER = """
@@ -43,6 +45,8 @@ OUTPUT = """
     carry_over : 1 (shared, constant)       # 1, or 0 to start each digit from X = 0
     recording : boolean (shared, constant)
 """
+CROSSED = "lead = {lead}"
+ANSWERS = f"recording and {WINS}"
 BETWEEN_DIGITS = "X *= carry_over"
 COUNT_SPIKE = "spikes += 1"
 COUNT_ACTIVE = "active_inputs_post += int(active)"

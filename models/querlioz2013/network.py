@@ -64,7 +64,7 @@ def network(layout: Layout, image: Function) -> Network:
         method="euler",
         threshold=WINS,
         reset=joined(eq.RESET, control.COUNT_SPIKE, HAS_WON),
-        events={"crossing": eq.CROSSING, "answer": f"recording and {WINS}"},
+        events={"crossing": eq.CROSSING, "answer": control.ANSWERS},
         dtype={"spikes": np.int64, "active_inputs": np.int64},
         clock=step,
         name="outputs",
@@ -72,8 +72,8 @@ def network(layout: Layout, image: Function) -> Network:
     outputs.run_regularly(control.BETWEEN_DIGITS, clock=digit, name="between_digits")
     outputs.run_regularly(eq.HOMEOSTASIS, clock=period, name="homeostasis")
 
-    lead = f"lead = {time_since_crossing(eq.OUTPUT, eq.CROSSING)}"
-    lateral = lateral_inhibition(outputs, lead, eq.INHIBITION, layout.layers, spares_winner=True)
+    crossed = control.CROSSED.format(lead=time_since_crossing(eq.OUTPUT, eq.CROSSING))
+    lateral = lateral_inhibition(outputs, crossed, eq.INHIBITION, layout.layers, spares_winner=True)
     synapses = crossbar(inputs, outputs, layout.synapse, layout.has_read_disturb)
     answers = EventMonitor(outputs, "answer", name="answers")
     return Network(inputs, pulse_ends(inputs), outputs, lateral, synapses, answers, name="querlioz2013")

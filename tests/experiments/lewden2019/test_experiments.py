@@ -155,3 +155,21 @@ def test_the_pulses_switch_each_device_one_way_and_only_a_joined_waveform_shadow
 def test_impossible_settings_are_refused(overrides, words):
     with pytest.raises(InputError, match=words):
         planned(overrides)
+
+
+def test_the_writes_are_counted_and_weights_that_collapse_or_saturate_are_reported(nmnist):
+    held_out = {**nmnist, "test.held_out": True, "test.samples": 200}
+    healthy = outcome(held_out).metrics
+    assert not healthy["warnings"] and healthy["writes_per_device"] == healthy["training_spikes"] / 100
+    # With equal steps of the linear law, a device settles at the share of its events that potentiate.
+    assert healthy["mean_level"] == pytest.approx(healthy["writes_up_share"], rel=0.1)
+    for change, fate in ({"model.stdp": "overlap"}, "collapsed"), ({"memristor.alpha_m": 0}, "saturated"):
+        (warning,) = outcome(held_out | change).metrics["warnings"]
+        assert fate in warning and "respike assess" in warning
+    drifted = outcome(held_out | {"memristor.drift.nu": 0.15}).metrics
+    assert drifted["mean_level"] == healthy["mean_level"] and drifted["silent_share"] > 0.5 > healthy["silent_share"]
+
+
+def test_an_absurd_length_is_refused():
+    with pytest.raises(InputError, match=r"check train\.samples"):
+        planned({"train.samples": 1e12})

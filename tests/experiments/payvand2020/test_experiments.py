@@ -65,7 +65,7 @@ def test_unequal_steps_are_reported_and_drift_and_read_noise_reach_the_test(monk
     outcome = classify.run(settings_of(*PATTERNS, "model.layers=[2]", "model.strides=[4]", *device))
     (warning,) = outcome.metrics["warnings"]
     assert "weights down" in warning and "respike assess" in warning
-    np.testing.assert_allclose(tested[0], outcome.arrays["devices1.G"] / 2, rtol=1e-5)
+    np.testing.assert_allclose(tested[0], np.maximum(outcome.arrays["devices1.G"] / 2, 0.01), rtol=1e-5)
     assert outcome.metrics["most_writes_per_device"] >= outcome.metrics["writes_per_device"] > 0
 
 

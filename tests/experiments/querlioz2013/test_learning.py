@@ -35,9 +35,7 @@ def test_a_device_that_depresses_too_strongly_is_told_so_and_learns_in_a_balance
 
 
 def test_weights_that_only_rise_are_reported_as_saturated():
-    (warning,) = on_mnist("train.samples=5000", "test.samples=10", "memristor.alpha_m=0", "memristor.beta_p=0")[
-        "warnings"
-    ]
+    (warning,) = on_mnist("train.samples=20000", "test.samples=10", "memristor.alpha_m=0")["warnings"]
     assert "saturated" in warning
 
 
