@@ -36,7 +36,8 @@ STOCK, OURS = "cpp_standalone", "crossbar"
 # With these, the compiler rounds each operation as it is written, so the stock side can do without optimisation.
 EXACT_FLAGS = {STOCK: ["-O0"], OURS: ["-O3", "-march=native"]}
 ROUNDING = 1e-9, 1e-4  # of a variable's largest value, in double and in single precision
-IDENTICAL, ROUNDED, DIFFERS, FAILS, UNFIT = "identical", "only rounding differs", "differs", "fails", "not standalone"
+IDENTICAL, ROUNDED, DIFFERS, FAILS = "identical", "only rounding differs", "differs", "fails"
+UNFIT = "not run by stock"
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,10 @@ from respike.engines.stock import StockDevice
 
 # With these flags a neuron's arithmetic is the same in every lane of a vector, and in a loop's scalar remainder.
 _SAME_IN_EVERY_LANE = ("-fno-associative-math", "-fno-reciprocal-math")
-_DEVICES = {"brian2": StockDevice, "crossbar": functools.partial(CrossbarDevice, _SAME_IN_EVERY_LANE)}
+_DEVICES: dict[str, Callable[[], StockDevice]] = {
+    "brian2": StockDevice,
+    "crossbar": functools.partial(CrossbarDevice, _SAME_IN_EVERY_LANE),
+}
 _GPU = ("genn", "cuda")
 
 
