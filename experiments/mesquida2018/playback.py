@@ -19,7 +19,7 @@ from respike.models.mesquida2018.signals import Signal, Wire
 COMPILED = Engine("crossbar")
 
 _NEVER = -1
-_ROOM = 8192, 1024  # the neurons and input channels of the smallest build
+_SMALLEST_BUILD = 8192, 1024  # neurons and input channels
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def play(
         raise CircuitError("play takes a circuit with synapses and without signed rates; simulate takes any")
     lengths = _lengths(circuit.period if period is None else period, stimulus.cases)
     ends = np.cumsum(lengths)
-    size, channels = _room(netlist, engine)
+    size, channels = _build_size(netlist, engine)
     trains = _input_ticks(netlist, stimulus, lengths, channels)
     schedule, cursors = _schedule([*trains, np.unique(np.concatenate(trains)), ends - 1])
     sources, targets, values = _program(netlist, size)
@@ -122,15 +122,15 @@ def _lengths(period: ArrayLike, cases: int) -> np.ndarray:
     return lengths.astype(np.int64)
 
 
-def _room(netlist: Netlist, engine: Engine) -> tuple[int, int]:
+def _build_size(netlist: Netlist, engine: Engine) -> tuple[int, int]:
     """The neurons and channels to build. Idle neurons cost the crossbar device nothing, so circuits share a size."""
     size, channels = len(netlist.neurons), max(netlist.channels, 1)
     if engine.name != "crossbar":
         return size, channels
-    room = _ROOM
-    while size > room[0] or channels > room[1]:
-        room = 4 * room[0], 4 * room[1]
-    return room
+    built = _SMALLEST_BUILD
+    while size > built[0] or channels > built[1]:
+        built = 4 * built[0], 4 * built[1]
+    return built
 
 
 def _input_ticks(netlist: Netlist, stimulus: Stimulus, lengths: np.ndarray, channels: int) -> list[np.ndarray]:

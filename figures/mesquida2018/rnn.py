@@ -23,7 +23,7 @@ def chronogram(table: DataFrame, paper: dict[str, float]) -> Figure:
         (False, "outside: the noise class", "C1"),
     ):
         rows = table[table.in_bulk == in_bulk]
-        axes.scatter(rows.seconds, rows.channel, 9, color, "|", linewidths=0.35, rasterized=True)
+        axes.scatter(rows.seconds, rows.channel, 9, color, marker="|", linewidths=0.35, rasterized=True)
         axes.plot([], [], "s", color=color, label=f"{label}: {len(rows):,} spikes")
     words = table.groupby("place").agg(word=("word", "first"), middle=("seconds", "median"))
     names = class_names((f"class {word}" if is_generated(table) else f'"{word}"' for word in words.word), table)

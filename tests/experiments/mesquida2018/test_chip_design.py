@@ -13,6 +13,7 @@ from respike.errors import InputError
 from respike.experiments.mesquida2018.processor import ChipError, load_chip, run_on_chip, size_chip
 from respike.models.mesquida2018 import Circuit, CircuitError, multiword, rate, timing
 from respike.models.mesquida2018.chip.arrays import Arrays
+from respike.models.mesquida2018.netlist import Netlist
 
 GUIDE = (REPOSITORY / "docs/guide/size-a-chip.md").read_text(encoding="utf-8")
 
@@ -217,9 +218,11 @@ def test_acc2_hears_the_recall_and_a_carry_for_every_16_of_the_sum():
     assert neurons.events["linear_combination/P"] == np.sum(weights @ values // 16 + 1)
 
 
-def test_acc1_never_comes_to_rest_without_its_connection_from_transfer():
+def test_acc1_never_comes_to_rest_without_its_connection_from_transfer(monkeypatch):
     circuit = two_words([3, 2])
-    circuit._synapses = [s for s in circuit._synapses if not (s.source.endswith("T0") and s.target.endswith("A0"))]
+    netlist = circuit.netlist()
+    kept = tuple(s for s in netlist.synapses if not (s.source.endswith("T0") and s.target.endswith("A0")))
+    monkeypatch.setattr(circuit, "netlist", lambda: Netlist(netlist.neurons, kept, netlist.channels))
     whole = size_chip(two_words([3, 2]), {"0": [7, 7], "1": [9, 9]})
     assert whole["y"].tolist() == [39, 39]
     with pytest.raises(CircuitError, match=r"still active|has no result"):

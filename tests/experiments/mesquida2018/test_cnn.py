@@ -4,7 +4,8 @@ from support import settings_of
 
 from respike.errors import InputError
 from respike.experiments.mesquida2018 import cnn_encoding
-from respike.experiments.mesquida2018.cnn import protocol
+from respike.experiments.mesquida2018.cnn import protocol, training
+from respike.experiments.training import Fitted
 
 SMALL = "experiment=mesquida2018_cnn", "preset=smoke", "data=generated-digits"
 
@@ -33,3 +34,23 @@ def test_a_pixel_is_sent_as_a_sixteenth_of_its_intensity():
 def test_a_network_that_cannot_be_built_is_refused_before_training(override, message):
     with pytest.raises(InputError, match=message):
         protocol.run(settings_of(*SMALL, override))
+
+
+def test_runs_share_a_step_of_training_only_if_nothing_that_it_depends_on_differs(tmp_path, monkeypatch):
+    monkeypatch.setenv("RESPIKE_CACHE", str(tmp_path))
+    steps = []
+
+    def fit(loss, weights, *samples_and_score, **options):
+        steps.append(options)
+        return Fitted([np.asarray(matrix) + len(steps) for matrix in weights], 1, np.zeros(1), np.zeros(1))
+
+    def trained(*overrides, pooling="max"):
+        return training.Trainer(settings_of(*SMALL, *overrides), pooling).in_floats()[0][0]
+
+    monkeypatch.setattr(training, "fit", fit)
+    np.testing.assert_array_equal(trained(), trained("conversion=lossless", "retrain.samples=64"))
+    assert len(steps) == 1
+    for override in ("seed=9", "train.learning_rate=0.5", "validation_share=0.2"):
+        trained(override)
+    trained(pooling="mean")
+    assert len(steps) == 5

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 from jax import lax
+from scipy.signal import lfilter
 
 from respike.errors import InputError
+from respike.experiments.mesquida2018.networks.own_layers import Stack, described
 from respike.experiments.mesquida2018.own_network import convert
 
 RNG = np.random.default_rng(0)
@@ -73,6 +75,28 @@ def test_values_beyond_the_calibration_saturate():
     np.testing.assert_allclose(result.outputs, [[0.375], [0.75]], rtol=0.01)
 
 
+def test_the_usual_mnist_networks_are_within_the_limits_and_a_far_larger_one_is_not():
+    def stack(*layers):
+        built = Stack((28, 28, 1), channels_first=False)
+        for entry in described(layers):
+            built.add(entry)
+        return built
+
+    def kernels(*shape):
+        return {"kind": "convolution", "weights": np.ones(shape), "padding": "same"}
+
+    assert stack(kernels(3, 3, 1, 32), "max_pooling", kernels(3, 3, 32, 64), "max_pooling").shape == (7, 7, 64)
+    assert stack(kernels(3, 3, 1, 32), kernels(3, 3, 32, 64), "max_pooling").shape == (14, 14, 64)
+    with pytest.raises(InputError, match="116,508,672 synapses, above the limit"):
+        stack(kernels(3, 3, 1, 64), kernels(3, 3, 64, 128))
+
+
+def test_a_causal_convolution_equals_a_digital_filter():
+    signals, taps = RNG.integers(-9, 10, (4, 12)), np.array([1, -2, 3])
+    layer = {"kind": "convolution", "weights": taps[::-1, None, None], "padding": "causal"}
+    np.testing.assert_array_equal(convert([layer], signals).outputs, lfilter(taps, 1.0, signals))
+
+
 @pytest.mark.parametrize(
     ("layers", "options", "message"),
     [
@@ -92,6 +116,10 @@ def test_values_beyond_the_calibration_saturate():
         ([{"kind": "convolution", "weights": KERNELS, "padding": "full"}], {"inputs": IMAGES}, "padding of layer 1"),
         ([{"kind": "convolution", "weights": KERNELS}], {"inputs": IMAGES[:, :2]}, "kernels of 3 x 3 for images of 2"),
         ([DENSE | {"kind": "recurrent", "recurrent_weights": np.eye(2)}], {}, "sequences x steps x features"),
+        ([{"kind": "batch_normalisation", "mean": [0] * 3, "variance": [1] * 3}], {}, "needs epsilon"),
+        ([{"kind": "average_pooling", "padding": "same"}], {"inputs": IMAGES}, "padding out of the mean"),
+        ([{"kind": "convolution", "weights": KERNELS, "groups": 3}], {"inputs": IMAGES}, "groups of layer 1"),
+        ([{"kind": "convolution", "weights": KERNELS[0]}], {"inputs": IMAGES}, "takes 1-D signals"),
         (DENSE, {}, "a list"),
         ([DENSE], {"inputs": [1, 2, 3]}, "a row for each sample"),
         ([DENSE], {"labels": [2]}, "class numbers from 0 to 1"),

@@ -153,3 +153,14 @@ def test_what_does_not_fit_is_refused_in_one_line(message):
         REFUSALS[message](circuit, circuit.input("x", 0, 15))
     assert message in str(refusal.value)
     assert "\n" not in str(refusal.value)
+
+
+def test_a_netlist_gives_back_its_synapses_as_they_were_made_and_follows_the_circuit():
+    circuit = Circuit()
+    neuron = circuit.neuron("n", 5, 9, bipolar=True)
+    circuit.connect(circuit.trigger("x", 3), neuron, -(2**30) + 1, linear=True, delay=4)
+    before = circuit.netlist()
+    circuit.connect(Wire(circuit, "n", 9, negative=True).later(2), neuron, 7)
+    made = ("x", "n", -(2**30) + 1, True, 4, False), ("n", "n", 7, False, 3, True)
+    assert [neuron.name for neuron in before.neurons] == ["x", "n"]
+    assert (before.synapses, circuit.netlist().synapses, circuit.netlist().synapses[-1]) == (made[:1], made, made[1])

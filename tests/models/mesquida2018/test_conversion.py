@@ -114,7 +114,7 @@ def test_the_rate_coded_cnn_has_the_neurons_of_the_thesis():
     assert len(netlist.synapses) == 1536 * 9 + 576 * 54 * 4 + 10 * 144 * 4
 
 
-def test_a_race_stops_at_the_lead_and_counts_up_to_there():
+def test_the_stopping_rule_stops_at_the_lead_and_counts_up_to_there():
     # Each output repeats one input a tick later. The leads come in the first window, in a later one, and never.
     network = IntegerNetwork((2,), 0, 15, (Layer("copy", np.eye(2, dtype=int), np.zeros(2, int)),))
     samples, longest = np.array([[15, 0], [4, 5], [6, 6], [0, 3]]), 400
