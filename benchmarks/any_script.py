@@ -34,6 +34,7 @@ from respike.engines.releases import has_step
 
 STOCK, OURS = "cpp_standalone", "crossbar"
 # With these, the compiler rounds each operation as it is written, so the stock side can do without optimisation.
+# Only a power such as x**2 may differ in its last bit, since an optimising compiler makes it a product.
 EXACT_FLAGS = {STOCK: ["-O0"], OURS: ["-O3", "-march=native"]}
 ROUNDING = 1e-9, 1e-4  # of a variable's largest value, in double and in single precision
 IDENTICAL, ROUNDED, DIFFERS, FAILS = "identical", "only rounding differs", "differs", "fails"
@@ -120,7 +121,7 @@ def follow(name: str, script: Path, options: argparse.Namespace, folder: Path) -
     random.seed(1)
     np.random.seed(1)
     generator = np.random.default_rng
-    np.random.default_rng = lambda seed=1: generator(seed)  # type: ignore[assignment,misc]
+    np.random.default_rng = lambda seed=1: generator(seed)
     with contextlib.suppress(Finished):
         runpy.run_path(str(script), run_name="__main__")
         if not device.networks:
@@ -163,7 +164,8 @@ def end_of(name: str, script: Path, options: argparse.Namespace) -> End:
 
 def compare(stock: End, ours: End) -> tuple[str, str]:
     """The verdict, and the variables behind it. Spikes are whole numbers, so they must be the same."""
-    differing, rounded = sorted(stock.arrays.keys() ^ ours.arrays.keys()), []
+    differing = sorted(stock.arrays.keys() ^ ours.arrays.keys())
+    rounded: list[str] = []
     for name in sorted(stock.arrays.keys() & ours.arrays.keys()):
         expected, found = stock.arrays[name], ours.arrays[name]
         if np.array_equal(expected, found, equal_nan=True):
