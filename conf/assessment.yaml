@@ -47,9 +47,11 @@ payvand2020:
   task: supervised, error-triggered learning
   settings:
     model.error_rate: {default: 50Hz}
-    model.layers: {smoke: [16], quick: [64], paper: [160, 160]}
-    data.crop: {quick: 16}
+    model.layers: {smoke: [16], quick: [100], paper: [160, 160]}
+    data.crop: {quick: 16}  # pools 2 x 2 pixels, so each input spikes more and needs less gain
+    model.input_gain: {quick: 3.0}
     train.samples: {quick: 2000, paper: 4000}
+    model.learning_rate: {paper: 1000.0}
     train.batch: {paper: 50}
     train.duration: {paper: 100ms}
   held_out:

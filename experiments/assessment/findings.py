@@ -133,8 +133,9 @@ def _writes(runs: Sequence[Run]) -> dict[str, Any]:
 
 
 def _warnings(runs: Sequence[Run]) -> list[str]:
-    """Those of the first seed that has any."""
-    return next(filter(None, (StoredRun(run.id).metrics["warnings"] for run in runs)), [])
+    """Those of the first seed that has any, without their advice to do what has just been done."""
+    warnings: list[str] = next(filter(None, (StoredRun(run.id).metrics["warnings"] for run in runs)), [])
+    return [warning.partition(" `respike assess`")[0] for warning in warnings]
 
 
 def words(overrides: Overrides) -> list[str]:

@@ -33,26 +33,27 @@ def carry_out(own: Sequence[Trials], others: Sequence[Trials], cores: int) -> li
     plans = [*(_plan(trials, in_full=True) for trials in own), *(_plan(trials, in_full=False) for trials in others)]
     steps = max(len(trials.rule.rounds) for trials in own) + 2
     studies: dict[int, Study] = {}
+
+    def next_runs() -> list[Run]:
+        """The plans take turns, so that the workers compile different models and do not wait for the same one."""
+        wanted = []
+        for number, plan in enumerate(plans):
+            try:
+                wanted.append([] if number in studies else next(plan))
+            except StopIteration as end:
+                studies[number] = end.value
+        return list({run.id: run for turn in itertools.zip_longest(*wanted) for run in turn if run}.values())
+
     with workers(cores) as do:
-        for step in itertools.count(1):
-            wanted = []
-            for number, plan in enumerate(plans):
-                try:
-                    wanted.append([] if number in studies else next(plan))
-                except StopIteration as end:
-                    studies[number] = end.value
-            if len(studies) == len(plans):
-                return [studies[number] for number in range(len(plans))]
-            # In turns, so that the workers compile different models and do not wait for the same one.
-            in_turns = {run.id: run for turn in itertools.zip_longest(*wanted) for run in turn if run}
-            if missing := [run for run in in_turns.values() if not StoredRun(run.id).finished]:
+        for step, runs in enumerate(iter(next_runs, []), start=1):
+            if missing := [run for run in runs if not StoredRun(run.id).finished]:
                 work = "searching on held-out training data" if step < steps else "testing"
                 title = f"Step {step} of {steps}, {work}, {len(missing)} run{'s' if missing[1:] else ''}"
                 estimate.announce(title, [(run.protocol, run.settings) for run in missing], cores)
-                if not console.is_terminal:  # which has a bar
+                if not console.is_terminal:  # a terminal shows a bar with that title
                     console.print(title)
                 do([functools.partial(Run.compute, run) for run in missing], title)
-    raise AssertionError
+    return [studies[number] for number in range(len(plans))]
 
 
 def _plan(trials: Trials, in_full: bool) -> Generator[list[Run], None, Study]:

@@ -37,8 +37,6 @@ class Trials:
     def settings(self) -> Overrides:
         """What all runs of the test share."""
         settings = {"experiment": self.rule.name, **self.rule.settings, **self.asked}
-        if "data" in self.asked or "data.path" in self.asked:  # our view of the data may not suit the user's
-            settings = {key: value for key, value in settings.items() if key in self.asked or key[:5] != "data."}
         return {key: value for key, value in settings.items() if key != "seed"}
 
     @functools.cached_property
