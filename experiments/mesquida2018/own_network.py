@@ -1,6 +1,6 @@
 """The user's own trained network as a precise-timing circuit: quantise, convert, simulate and report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
@@ -107,6 +107,7 @@ def convert(
     """
     if layout not in ("keras", "pytorch"):
         raise InputError(f"layout must be 'keras' or 'pytorch', not {layout!r}")
+    arranged: Callable[[Any, str], Samples]
     if isinstance(layers, str | PathLike):
         file = onnx_files.read(Path(layers).expanduser(), inputs)
         arranged, floats, order = file.arranged, file.layers, file.order

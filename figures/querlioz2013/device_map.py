@@ -1,5 +1,7 @@
 """Beyond the paper: the recognition rate over step size and nonlinearity, and that of published devices."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -34,7 +36,7 @@ def _map(figure: Figure, axes: Axes, rows: DataFrame) -> None:
     cells = axes.pcolormesh(np.exp(_edges(np.log(grid.columns.to_numpy()))), _edges(grid.index.to_numpy()), grid)
     figure.colorbar(cells, ax=axes, label=RATE)
     for (exponent, step), rate in grid.stack().items():
-        options = {"ha": "center", "va": "center", "color": "white", "textcoords": "offset points"}
+        options: dict[str, Any] = {"ha": "center", "va": "center", "color": "white", "textcoords": "offset points"}
         label = axes.annotate(f"{rate:.0f}", (step, exponent), (19, 0), fontsize=9, **options)
         label.set_path_effects([withStroke(linewidth=2, foreground="0.2")])
     axes.use_sticky_edges = False  # a device may lie beyond the map
