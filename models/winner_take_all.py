@@ -3,13 +3,14 @@
 Each neuron that crosses counts how many others crossed earlier within the step. The one that counts none spikes.
 """
 
+import re
+
 from brian2 import NeuronGroup, Synapses, second
 
 # The neurons need a variable `lead`, which is larger the earlier they crossed, and an event "crossing".
 CONTENDER = "rank : integer  # among those that crossed in this step; negative if it has not crossed"
 RANKING = "rank_post += int(lead_pre > lead_post or (lead_pre == lead_post and i < j))"
 WINS = "rank == 0"
-HAS_WON = "rank = -N - 1"  # for the reset of a winner that inhibition spares
 
 
 def lateral_inhibition(
@@ -29,11 +30,24 @@ def lateral_inhibition(
         name="lateral",
     )
     size = len(neurons) // layers
-    conditions = [f"i // {size} == j // {size}"] * (layers > 1) + ["i != j"] * spares_winner
-    lateral.connect(" and ".join(conditions) or None)
-    lateral.active = size > 1 or not spares_winner  # Brian2 refuses to run a group without synapses
+    lateral.connect(None if layers == 1 else f"i // {size} == j // {size}")
+    if spares_winner:
+        on_crossing += _undo_for_winner(neurons, inhibition)
     neurons.rank = -len(neurons) - 1  # so low that the ranking cannot lift it to 0
     neurons.set_event_schedule("crossing", when="before_thresholds", order=0)
     neurons.run_on_event("crossing", f"{on_crossing}; rank = 0", when="before_thresholds", order=1)
     lateral.ranking.when, lateral.ranking.order = "before_thresholds", 2
     return lateral
+
+
+def _undo_for_winner(neurons: NeuronGroup, inhibition: str) -> str:
+    """Let the reset begin by putting back what inhibition changed, and return the statements that note it beforehand.
+
+    Leaving out each neuron's synapse onto itself would do the same, but engines are much faster on a full matrix.
+    """
+    names = sorted(set(re.findall(r"(\w+?)(?:_post)?\s*[-+*/]?=(?!=)", inhibition)) & set(neurons.variables))
+    for name in names:
+        variable = neurons.variables[name]
+        neurons.variables.add_array(f"own_{name}", len(neurons), variable.dim, dtype=variable.dtype)
+    neurons.event_codes["spike"] = "".join(f"{name} = own_{name}\n" for name in names) + neurons.event_codes["spike"]
+    return "".join(f"; own_{name} = {name}" for name in names)

@@ -9,7 +9,7 @@ from respike.models.derivations import as_variables, exact_step, joined, time_si
 from respike.models.lewden2019 import control
 from respike.models.lewden2019 import equations as eq
 from respike.models.synapse import Synapse
-from respike.models.winner_take_all import CONTENDER, HAS_WON, WINS, lateral_inhibition
+from respike.models.winner_take_all import CONTENDER, WINS, lateral_inhibition
 
 STEP = 1 * second  # of Brian2's clock, and of a row of a stream; it has no physical meaning
 
@@ -85,7 +85,7 @@ def _outputs(layout: Layout, block: NeuronGroup) -> NeuronGroup:
         layout.outputs,
         joined(as_variables(eq.MEMBRANE), eq.OUTPUT, control.OUTPUT, layout.synapse.output_variables(), CONTENDER),
         threshold=WINS,
-        reset=joined(eq.RESET, eq.HOMEOSTASIS, HAS_WON),
+        reset=joined(eq.RESET, eq.HOMEOSTASIS),
         events={"crossing": eq.CROSSING},
         dtype={"last_slot": np.int64, "slot": np.int64, "active_inputs": np.int64},
         clock=block.clock,

@@ -12,7 +12,7 @@ from respike.models.querlioz2013 import control
 from respike.models.querlioz2013 import equations as eq
 from respike.models.querlioz2013.parameters import Parameters
 from respike.models.synapse import Synapse
-from respike.models.winner_take_all import CONTENDER, HAS_WON, WINS, lateral_inhibition
+from respike.models.winner_take_all import CONTENDER, WINS, lateral_inhibition
 
 _LONG_AGO = -(2**30)
 
@@ -63,7 +63,7 @@ def network(layout: Layout, image: Function) -> Network:
         joined(eq.OUTPUT, control.OUTPUT, layout.synapse.output_variables(), CONTENDER),
         method="euler",
         threshold=WINS,
-        reset=joined(eq.RESET, control.COUNT_SPIKE, HAS_WON),
+        reset=joined(eq.RESET, control.COUNT_SPIKE),
         events={"crossing": eq.CROSSING, "answer": control.ANSWERS},
         dtype={"spikes": np.int64, "active_inputs": np.int64},
         clock=step,

@@ -107,7 +107,7 @@ def learned(engine, *overrides):
 
 @pytest.mark.parametrize(
     ("name", "old", "new"),
-    [("CURRENT", "{G}", "({G} - G_min)"), ("OUTPUT", "g * X", "g * X**2"), ("RESET", "X = 0", "X = X_th / 2")],
+    [("CURRENT", "{G}", "({G} - G_min)"), ("OUTPUT", "g * X", "g * X**2"), ("RESET", "X = 0", "X -= X_th / 2")],
     ids=["Eq. 4", "Eq. 3", "reset"],
 )
 def test_an_edit_changes_the_result_as_on_stock_brian2(edit, name, old, new):
@@ -116,6 +116,15 @@ def test_an_edit_changes_the_result_as_on_stock_brian2(edit, name, old, new):
     ours, stock = (learned(engine, "memristor.G_min=300nS") for engine in (CROSSBAR, NUMPY))
     assert ours[0] == stock[0] != before and len(stock[0]) > 5
     np.testing.assert_allclose(ours[1], stock[1], atol=1e-12)
+
+
+def test_inhibition_spares_the_winner(edit):
+    edit(equations, "RESET", "X = 0", "X -= X_th / 2")
+    _, layout, values = prepare("model.coding.scheme=in_phase")
+    simulation = NUMPY.build(network, layout, IMAGE)
+    first = simulation.run(350 * ms, 1, values, {"image": IMAGES})
+    X = simulation.run(first["answers.t"][0] * 1000 * ms + 2 * ms, 1, values, {"image": IMAGES})["outputs.X"]
+    assert list(np.flatnonzero(X)) == [first["answers.i"][0]] and X.max() == pytest.approx(0.25, abs=0.05)
 
 
 def test_an_adjusted_circuit_with_noisy_devices_learns_as_on_stock_brian2():
