@@ -4,7 +4,8 @@
 
 The jax engine trains whole batches, with their encoding. Stock standalone trains the same model on one sample for some
 steps, less the time of a run of one step, and is scaled to the sample's length. The bare products have the shapes of
-the layers, forward and transposed. Compilation is left out.
+the layers, forward and transposed, and are dense, which the engine's update need not be.
+Compilation is left out.
 """
 
 import argparse
@@ -45,11 +46,13 @@ def batch_seconds(settings: Settings, layers: tuple[Geometry, ...], samples: int
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--steps", type=int, default=60, help="steps of a run on stock standalone (default: 60)")
+    parser.add_argument(
+        "--steps", type=int, default=60, help="of a run on stock standalone, or 0 for none (default: 60)"
+    )
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
     options = parser.parse_args()
-    if options.steps < 2:
-        parser.error("--steps must be at least 2")
+    if options.steps < 0 or options.steps == 1:
+        parser.error("--steps must be 0, or at least 2")
 
     words = ["experiment=payvand2020", "preset=paper", "model.error_rate=50Hz", *options.overrides]
     settings = Run(composition.resolve(composition.parse(words)[0])).settings
@@ -66,6 +69,8 @@ def main() -> None:
     print(f"jax: {1e3 * ours / batch:.1f} ms a sample, at most {peak:.2f} GB")
     print(f"GFLOP/s: {operations / ours / 1e9:.0f} over the whole step, and {operations / bare / 1e9:.0f} bare")
     print(f"share of the bare rate: {bare / ours:.2f} (target: at least 0.5)", flush=True)
+    if not options.steps:
+        return
 
     alone = replace(settings, engine=STOCK, train=replace(settings.train, batch=1))
     short, long = batch_seconds(alone, layers, 1, [1, options.steps])

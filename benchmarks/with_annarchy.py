@@ -59,8 +59,8 @@ def stdp(network: Any) -> Any:
 def main(name: str, precision: str, milliseconds: str) -> None:
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # it calls cmake by name
     os.chdir(tempfile.gettempdir())
-    ann.setup(precision={"single": "float", "double": "double"}[precision], num_threads=1)
     network = ann.Network(dt=0.1, seed=1)
+    network.config(dtype={"single": ann.float32, "double": ann.float64}[precision], num_threads=1)
     monitor = network.monitor({"cuba": cuba, "stdp": stdp}[name](network), "spike")
     network.compile(directory=f"annarchy-{os.getuid()}-{name}-{precision}", silent=True)
     start = time.perf_counter()

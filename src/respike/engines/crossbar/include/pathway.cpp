@@ -67,14 +67,12 @@ void SynapticPathway::prepare(std::vector<Seconds>& seconds, double dt, const st
 
     is_bundled = uses_ring || 2 * bundles.size() <= size;
     is_ordered = uses_ring && std::is_sorted(sources.begin(), sources.end());
-    is_banded = uses_ring && !all_to_all && size >= crossbar::LANES * bundles.size();
+    is_banded = is_ordered && !all_to_all && find_bands(post);
     if (is_bundled) {
         bundle_what_is_queued();
         for (Bundle& bundle : bundles)
-            for (int32_t k = bundle.first; k < bundle.last && !all_to_all; k++) {
+            for (int32_t k = bundle.first; k < bundle.last && !all_to_all; k++)
                 bundle.pages |= crossbar::page_of(post[members[k]], targets);
-                if (k > bundle.first) is_banded &= members[k] == members[k - 1] + 1 && post[members[k]] == post[members[k - 1]] + 1;
-            }
         queue.prepare(waits.data(), int(waits.size()), senders.data(), int(senders.size()), dt);
     } else {
         waits.resize(size);
@@ -99,6 +97,19 @@ void SynapticPathway::push_any(int32_t* spikes, int count) {
     if (is_immediate) return turn(spikes, count);
     slot->many.assign(spikes, spikes + count);
     turn(slot->many.data(), count);
+}
+
+// Returns whether the bands are long enough for vectors.
+bool SynapticPathway::find_bands(const std::vector<int32_t>& post) {
+    size_t bands = 0;
+    band_ends.resize(size);
+    for (size_t next = size; next > 0; next--) {
+        const bool goes_on = next < size && sources[next] == sources[next - 1] && post[next] == post[next - 1] + 1;
+        band_ends[next - 1] = goes_on ? band_ends[next] : next;
+        bands += !goes_on;
+    }
+    if (size < crossbar::LANES / 2 * bands) band_ends = std::vector<int32_t>();
+    return !band_ends.empty();
 }
 
 // Lists the synapses in `members`, and returns where those of each neuron begin.

@@ -16,7 +16,7 @@ class SynapticPathway {
     bool all_to_all = false;  // then due() gives the rows or columns of a matrix
     bool one_to_one = false;  // then due() gives neurons, and the k-th has synapse k onto the k-th of the other end
     bool is_ordered = false;  // then an event's synapses are neighbours
-    bool is_banded = false;   // and so are their targets
+    bool is_banded = false;   // and their targets come in long bands of neighbours
 
     SynapticPathway(std::vector<int32_t>& sources, int start, int stop);
     ~SynapticPathway();
@@ -50,6 +50,9 @@ class SynapticPathway {
         return {members.data() + bundle.first, members.data() + bundle.last};
     }
 
+    // The first synapse after the band that this one is in.
+    size_t band_end(const size_t synapse) const { return band_ends[synapse]; }
+
     // Where the targets of an event's synapses are.
     crossbar::Pages pages_of(const int32_t event) const {
         return is_bundled ? bundle_of(event).pages : crossbar::ALL_PAGES;
@@ -81,7 +84,7 @@ class SynapticPathway {
     const int start, stop;
     CSpikeQueue queue;
     size_t size = 0;  // the number of synapses
-    std::vector<int32_t> members;
+    std::vector<int32_t> members, band_ends;
     std::vector<Bundle> bundles;
 
     const Bundle& bundle_of(const int32_t event) const { return bundles[uses_ring ? event - start : event]; }
@@ -93,6 +96,7 @@ class SynapticPathway {
     }
 
     void push_any(int32_t* spikes, int count);
+    bool find_bands(const std::vector<int32_t>& post);
     std::vector<int32_t> sort_by_source();
     void queue_single_synapses();
     void bundle_what_is_queued();

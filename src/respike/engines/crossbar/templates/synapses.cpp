@@ -22,13 +22,15 @@
             const crossbar::Span _synapses = {{pathway.name}}.synapses_of(_event);
             {% if pathway.prepost == 'pre' and line.independent and not line.sums %}
             if ({{pathway.name}}.is_banded && !_synapses.empty()) {
-                const size_t _first = *_synapses.first, _count = _synapses.last - _synapses.first;
-                const int _pre = _event, _first_post = {{ends[1]}}[_first];
-                CROSSBAR_INDEPENDENT
-                for (int _k = 0; _k < int(_count); _k++) {
-                    const int _post = _first_post + _k;
-                    const size_t _idx = _first + _k, _vectorisation_idx = _idx;
-                    {{line.plain|autoindent}}
+                for (size_t _first = *_synapses.first, _end; _first <= size_t(_synapses.last[-1]); _first = _end) {
+                    _end = {{pathway.name}}.band_end(_first);
+                    const int _pre = _event, _first_post = {{ends[1]}}[_first], _count = _end - _first;
+                    CROSSBAR_INDEPENDENT
+                    for (int _k = 0; _k < _count; _k++) {
+                        const int _post = _first_post + _k;
+                        const size_t _idx = _first + _k, _vectorisation_idx = _idx;
+                        {{line.plain|autoindent}}
+                    }
                 }
                 continue;
             }
