@@ -12,7 +12,7 @@ from respike.store import StoredRun
 
 
 def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
-    """A row for each class, and a last one for all. Its name also keeps a class such as 007 text in the CSV."""
+    """A row for each class, and a last one for all."""
     (run,) = runs
     labels, most = run.arrays["labels"], run.arrays["most_events"]
     groups = [("class", name, labels == index) for index, name in enumerate(run.arrays["classes"])]
