@@ -70,7 +70,9 @@ class GatedSum:
         is_repeatable = all(is_pure(x) or isinstance(x, TimedArray) for x in used if isinstance(x, Function))
         if not is_repeatable or any(x is target for x in used) or target.dtype not in (np.float32, np.float64):
             return None
-        gate, weight, scale = [], [], []
+        gate: list[Factor] = []
+        weight: list[Factor] = []
+        scale: list[Factor] = []
         for factor in expression.factors(ast.Name("_synaptic_var")):
             indices = expression.indices(factor[1]) - {_SHARED}
             if indices == {PRE} and factor[0] == "*":
