@@ -21,11 +21,11 @@ querlioz2013:
   frozen: {circuit.probability_up: 0.0, circuit.probability_down: 0.0}
   seeds: {smoke: 2, paper: 10, default: 4}
   most_pulses: 16
-  first_guess: {balance: 1.7, size: 0.3, reference: 0.0}
+  first_guess: {balance: 2, size: 0.5, reference: 0.0}
   rounds:
-    - {balance: [0.6, 1.6]}
-    - {size: [0.6, 2]}
-    - {reference: [0.1, 0.2], balance: [1.3]}
+    - {balance: [0.5, 2]}
+    - {size: [0.5, 2], reference: [0.2]}
+    - {balance: [0.7, 1.4]}
 
 lewden2019:
   title: Lewden 2019

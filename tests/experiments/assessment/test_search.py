@@ -28,12 +28,12 @@ def searched(monkeypatch, rate, **asked):
 
 def hill(settings):
     design = design_of(settings.circuit, settings.memristor, 16)
-    return 0.8 - 0.1 * math.log(design.balance / 5.5) ** 2 - 0.05 * math.log(design.size / 0.001) ** 2
+    return 0.8 - 0.1 * math.log(design.balance / 5.5) ** 2 - 0.05 * math.log(design.size / 0.0008) ** 2
 
 
 def test_it_climbs_to_the_best_circuit_without_the_test_set_or_its_seeds(monkeypatch):
     trials, found, runs = searched(monkeypatch, hill)
-    assert (found.best.design.balance, found.best.design.size) == pytest.approx((5.5, 0.001), rel=0.2)
+    assert (found.best.design.balance, found.best.design.size) == pytest.approx((5.5, 0.0008), rel=0.2)
     assert all(run.settings.test.held_out for run in runs)
     assert not {run.settings.seed for run in runs} & set(trials.seeds)
     assert all(run.config["memristor"] == runs[0].config["memristor"] for run in runs)
