@@ -1,6 +1,7 @@
 """Recognition rates: on the test set, during the search, and with one property made ideal."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -94,7 +95,7 @@ def tabulate_search(rules: Mapping[str, Rule]) -> DataFrame:
 
 def draw_search(table: DataFrame) -> Figure:
     figure, rules = _side_by_side(table, 3.1, 1.2)
-    marks = {
+    marks: dict[str, dict[str, Any]] = {
         "Other circuits": {"marker": "o", "color": "0.6"},
         "The paper's circuit": {"marker": "s", "color": _COLORS["as_published"], "markersize": 7},
         "The chosen circuit": {"marker": "*", "color": _COLORS["adapted"], "markersize": 11},

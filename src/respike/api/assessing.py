@@ -102,6 +102,6 @@ def assess(
         "table": None if loaded.table is None else loaded.table.to_dict("list"),
         "facts": {name: getattr(loaded, name) for name in ("warnings", "notes", "assumed", "rmse")},
     }
-    request = {"rules": rules, "seeds": seeds, "compare": compare, "output": output, "cores": cores}
-    request = {name: plain(value, name) for name, value in request.items()} | {"overrides": asked}
+    options = {"rules": rules, "seeds": seeds, "compare": compare, "output": output, "cores": cores}
+    request = {name: plain(value, name) for name, value in options.items()} | {"overrides": asked}
     return Assessment(worker.call("respike.api.assessment:assess_described", described, request))
