@@ -108,8 +108,8 @@ def test_python_gives_the_commands_answer(measured, monkeypatch):
     assert assessment.page.exists() and "srcdoc" in assessment._repr_html_()
 
 
-def test_a_device_that_no_pulse_raises_is_told_that_it_cannot_learn(tmp_path):
-    summary, messages = assessed("querlioz2013", "memristor.alpha_p=0", *SHORT, cwd=tmp_path)
+def test_a_device_that_no_pulse_moves_is_told_that_it_cannot_learn(tmp_path):
+    summary, messages = assessed("querlioz2013", "memristor.alpha_p=0", "memristor.alpha_m=0", *SHORT, cwd=tmp_path)
     assert summary["rules"]["querlioz2013"]["verdict"] == "cannot learn"
     assert "cannot learn" in messages and "cannot learn" in Path(summary["page"]).read_text(encoding="utf-8")
 
