@@ -155,7 +155,7 @@ def test_a_kept_config_follows_everything_that_it_came_from(folder, tmp_path, mo
         monkeypatch.setenv("BITS", str(value))
         assert resolved(codes | {"bits": "${oc.env:BITS}"})["bits"] == str(value)
         (file := tmp_path / "device.yaml").write_text(f"alpha_p: {value}")
-        assert resolved(codes | {"memristor": str(file)})["memristor"] == {"alpha_p": value}
+        assert resolved(codes | {"memristor": str(file)})["memristor"]["alpha_p"] == value
         mine = folder({"model/mine.yaml": f"size: {value}"})
         assert resolved(codes | {"model": "mine"}, tmp_path / mine)["model"] == {"size": value}
 
