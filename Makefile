@@ -31,7 +31,7 @@ lint: $(VENV)/installed-lint
 	$(BIN)/ruff format --check .
 	rm -rf $(VENV)/typed && mkdir $(VENV)/typed
 	cp -RL src/respike $(VENV)/typed/ && cp -R conf experiments figures models $(VENV)/typed/respike/
-	cd $(VENV)/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
+	cd $(VENV)/typed && ../bin/lint-imports --no-cache --no-logo ../../pyproject.toml
 	cd $(VENV)/typed && ../bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy-cache -p respike
 	$(BIN)/mypy benchmarks docs
 
