@@ -141,7 +141,7 @@ class Chain:
 
         given = {name: self._constants.get(name, values) for name in node.proto.input if name}
         graph = make_graph([node.proto], "node", list(map(described, given)), [described(node.proto.output[0])])
-        return np.asarray(ReferenceEvaluator(graph, opsets=self._opsets).run(None, given)[0])  # type: ignore[index]
+        return np.asarray(ReferenceEvaluator(graph, opsets=self._opsets).run(None, given)[0])  # type: ignore[index, unused-ignore]
 
     def _rearrange(self, node: Node) -> None:
         places = self._evaluated(node, np.broadcast_to(self._places, (self._batch, *self._places.shape)))

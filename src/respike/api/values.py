@@ -30,7 +30,7 @@ def plain(value: Any, key: str) -> Any:
         return os.fspath(value)
     if isinstance(mapping := getattr(value, "config", value), Mapping):
         return {str(name): plain(item, f"{key}.{name}") for name, item in mapping.items()}
-    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0:
         return [plain(item, key) for item in value]
     if (value := value.item() if hasattr(value, "item") else value) is None or isinstance(value, str | int | float):
         return value
