@@ -164,7 +164,8 @@ def test_streamed_input_equals_input_given_whole():
 def test_in_double_precision_the_crossbar_engine_gives_the_spikes_of_stock_standalone():
     settings = settings_of("experiment=querlioz2013", "preset=smoke", "data=generated-digits", *DISPERSED)
     ours, stock = (classify.run(replace(settings, engine=engine)) for engine in (CROSSBAR, Engine("brian2")))
-    assert ours.metrics == stock.metrics and stock.metrics["spikes_per_digit"] > 1
+    rounded = {"mean_level": pytest.approx(stock.metrics["mean_level"], abs=1e-12)}  # the mean of the conductances
+    assert ours.metrics == stock.metrics | rounded and stock.metrics["spikes_per_digit"] > 1
     np.testing.assert_array_equal(ours.arrays["threshold"], stock.arrays["threshold"])  # they count the spikes
     np.testing.assert_allclose(ours.arrays["conductance"], stock.arrays["conductance"], atol=1e-12)
 
