@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from annotated_types import Ge, Gt, Le, Lt
 
-from respike.configuration.units import parse_quantity, symbol
+from respike.configuration.units import as_text, parse_quantity, symbol
 from respike.errors import InputError, nearest
 
 T = TypeVar("T")
@@ -74,7 +74,7 @@ def _bounded(kind: type, marks: tuple[Any, ...], value: Any, key: str) -> Any:
             attribute, holds, words = _BOUNDS[type(mark)]
             bound = getattr(mark, attribute)
             if not holds(float(result), float(bound)):
-                raise _refusal(key, value, f"{words} {bound}")
+                raise _refusal(key, value, f"{words} {as_text(bound) if hasattr(bound, 'dim') else bound}")
     return result
 
 

@@ -76,7 +76,8 @@ def test_the_shift_defeats_competitive_learning(shift, learns):
     [
         ("_neuron", "model.neuron.V_th=0.5V", "between V_down"),
         ("_neuron", "bias.rate=400Hz", "leaves no time"),
-        ("_pairing", "delays.step=1ns", "too many"),
+        ("_pairing", "delays.step=1ns", "delays.step must be at least 1us"),
+        ("_pairing", "delays.step=1us", "too many"),
         ("_pairing", "delays.last=-60ms", "before first"),
         ("", "rule.N_th=12", "layers.slots"),
         ("", "layers.slot=1ms", "T_spike"),
