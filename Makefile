@@ -14,7 +14,9 @@ test: $(VENV)/installed-test
 
 # For the edit loop.
 test-quick: $(VENV)/installed-test
-	$(PYTEST) tests/system
+	$(PYTEST) tests/configuration tests/data tests/system tests/figures tests/test_tables.py tests/released \
+		tests/experiments/assessment tests/experiments/test_*.py tests/models/test_*.py \
+		$(patsubst %,tests/pipeline/test_%.py,claims headlines plan) -k "not commands_refuse and not cochlea"
 
 # What depends on the release of Brian2.
 test-engines: $(VENV)/installed-test
