@@ -16,6 +16,7 @@ from respike.pipeline.progress import Progress
 from respike.scheduler import core_slots, fork_server
 
 _SCRATCH = Path(".snakemake", "respike")  # the files that only pass between the jobs of one command
+_EARLY_REPORT = "output files of rule report were not present"  # a warning that our early report causes
 
 
 class Launcher:
@@ -81,4 +82,6 @@ class Launcher:
 
     def _is_worth_saying(self, record: logging.LogRecord) -> bool:
         """On one computer we report the progress ourselves, and a job that failed has said why."""
+        if _EARLY_REPORT in str(record.msg):
+            return False
         return not self._is_local or self._is_verbose or (record.levelno >= logging.WARNING and not self._has_failed)
