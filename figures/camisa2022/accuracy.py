@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame, Series, concat
-from pandas.api.typing import DataFrameGroupBy
 
+from respike.figures.dots import dot_rows
 from respike.figures.generated import retitle
 from respike.figures.rows import rows_of
 from respike.figures.style import legend_below, letters, panels, paper_points
@@ -103,24 +103,19 @@ def variations(table: DataFrame, paper: dict[str, float]) -> Figure:
     names = [
         name if np.isnan(fold) else f"{name}, fold {fold:g}" for name, fold in zip(rows["series"], folds, strict=True)
     ]
-    groups = rows.groupby(np.array(names), sort=False)
-    figure, axes = panels(size=(8, 1.4 + 0.42 * len(groups)))
-    legend_below(figure, dot_rows(axes, groups))
+    figure, axes = panels(size=(8, 1.4 + 0.42 * len(set(names))))
+    legend_below(figure, accuracy_rows(axes, rows.set_axis(names)))
     axes.set_xlabel("Test accuracy (%)")
     retitle(table, axes)
     return figure
 
 
-def dot_rows(axes: Axes, groups: DataFrameGroupBy) -> list[Any]:
-    """Draw the accuracies of each group in a row with its name, and return the marks for a legend."""
-    for place, (_, group) in enumerate(groups):
-        spread = np.linspace(-0.22, 0.22, len(group) + 2)[1:-1]
-        dots = axes.plot(group["accuracy"], place + spread, ".", color="C0", alpha=0.7, label="a network")[0]
-        mean = axes.vlines(group["accuracy"].mean(), place - 0.35, place + 0.35, "C1", label="mean")
-        majority = axes.vlines(group["majority"].mean(), place - 0.5, place + 0.5, **MAJORITY)
-    axes.set_yticks(range(len(groups)), [str(name) for name, _ in groups])
-    axes.set_ylim(len(groups) - 0.5, -0.5)
-    return [dots, mean, majority]
+def accuracy_rows(axes: Axes, rows: DataFrame) -> list[Artist]:
+    """The accuracies of each case, which the index names, beside its majority class. Returns the marks for a legend."""
+    marks = dot_rows(axes, rows["accuracy"], of="network")
+    majority = rows.groupby(level=0, sort=False)["majority"].mean()
+    places = np.arange(len(majority))
+    return [*marks, axes.vlines(majority, places - 0.5, places + 0.5, **MAJORITY)]
 
 
 def _histogram(axes: Axes, everything: DataFrame, rows: DataFrame, title: str, xlabel: str, best: float) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
@@ -21,9 +22,7 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
     arrays = run.arrays
     return DataFrame(
         {
-            "fewest_spikes": arrays["fewest_spikes"],
-            "mean_spikes": arrays["mean_spikes"],
-            "most_spikes": arrays["worst_layer_spikes"].sum(axis=1),
+            **spike_counts(run),
             **{f"worst_{name}": counts for name, counts in zip(LAYERS, arrays["worst_layer_spikes"].T, strict=True)},
             "mean_events": arrays["mean_events"],
             "worst_events": arrays["worst_events"],
@@ -37,6 +36,12 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
             **network_ids(run),
         }
     )
+
+
+def spike_counts(run: StoredRun) -> dict[str, np.ndarray]:
+    """Of an inference, for each network."""
+    counts = {name: run.arrays[name] for name in ("fewest_spikes", "mean_spikes")}
+    return counts | {"most_spikes": run.arrays["worst_layer_spikes"].sum(axis=1)}
 
 
 def draw(table: DataFrame, paper: dict[str, float]) -> Figure:

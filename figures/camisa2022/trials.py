@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame, concat
 
-from respike.figures.camisa2022.accuracy import MAJORITY, dot_rows, network_ids
-from respike.figures.camisa2022.energy import LAYERS
+from respike.figures.camisa2022.accuracy import MAJORITY, accuracy_rows, network_ids
+from respike.figures.camisa2022.energy import LAYERS, spike_counts
 from respike.figures.generated import retitle
 from respike.figures.rows import magnitudes, origin_last, rows_of
 from respike.figures.style import averaging, legend_below, letters, log_ticks, mean_curve, panels
@@ -29,9 +29,7 @@ def tabulate(runs: Sequence[StoredRun]) -> DataFrame:
             curve = arrays["batch_rate"]
             columns |= {
                 "early": 100 * curve[:, _EARLY] if curve.shape[1] > _EARLY else np.nan,
-                "fewest_spikes": arrays["fewest_spikes"],
-                "mean_spikes": arrays["mean_spikes"],
-                "most_spikes": arrays["worst_layer_spikes"].sum(axis=1),
+                **spike_counts(run),
                 **{f"mean_{name}": spikes for name, spikes in zip(LAYERS, arrays["mean_layer_spikes"].T, strict=True)},
                 "commercial_over_peak": run.metrics["commercial_power"] / arrays["worst_peak_power"],
             }
@@ -52,7 +50,7 @@ def readings(table: DataFrame, paper: dict[str, float]) -> Figure:
     by_series = table.groupby("series", sort=False)
     means, places = by_series.mean(numeric_only=True), range(len(by_series))
     figure, (left, right) = panels(1, 2, (11.5, 2.4 + 0.36 * len(means)), sharey=True)
-    marks = dot_rows(left, by_series)
+    marks = accuracy_rows(left, table.set_index("series"))
     marks += left.plot(means["early"], places, "x", color="black", label=f"mean after {_EARLY} batches")
     left.set(title="Accuracy", xlabel=_HELD_OUT)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame, Index
 
+from respike.figures.dots import dot_rows
 from respike.figures.generated import retitle
 from respike.figures.rates import RATE, in_percent, widen
 from respike.figures.rows import magnitudes
@@ -38,24 +38,24 @@ def losses(table: DataFrame, paper: dict[str, float]) -> Figure:
     figure, (row,) = panels(1, len(conditions), size, sharey=True, squeeze=False)
     for axes, (condition, rows) in zip(row, conditions, strict=True):
         is_plain = condition == "plain"
-        _runs_and_means(axes, rows, "recognition_rate" if is_plain else "change", readings)
-        axes.axvline(paper[str(condition)], color="0.4", linestyle=":", label="paper")
+        marks = dot_rows(axes, rows.set_index("series")["recognition_rate" if is_plain else "change"], readings)
+        marks.append(axes.axvline(paper[str(condition)], color="0.4", linestyle=":", label="paper"))
         axes.set(title=_CONDITIONS[str(condition)], xlabel=RATE if is_plain else "Change (points)")
         if not is_plain:
             axes.set_xlim(100 * min(table["change"].min(), -0.1) - 2, 100 * table["change"].max() + 2)
-    legend_below(figure, row[0])
+    legend_below(figure, marks)
     retitle(table, *row)
     letters(*row)
     return figure
 
 
 def labelling(table: DataFrame, paper: dict[str, float]) -> Figure:
-    rows, readings = in_percent(table), Index(table["series"].unique())
-    figure, axes = panels(size=(6.4, 2 + 0.34 * len(readings)))
-    _runs_and_means(axes, rows, "recognition_rate", readings)
+    rows = in_percent(table)
+    figure, axes = panels(size=(6.4, 2 + 0.34 * rows["series"].nunique()))
+    marks = dot_rows(axes, rows.set_index("series")["recognition_rate"])
     lowest, highest = rows["recognition_rate"].agg(["min", "max"])
     axes.set(title=f"{rows['outputs'].max()} outputs", xlabel=RATE, xlim=(max(lowest - 4, 0), min(highest + 4, 100)))
-    legend_below(figure, axes)
+    legend_below(figure, marks)
     retitle(table, axes)
     return figure
 
@@ -95,12 +95,3 @@ def window(table: DataFrame, paper: dict[str, float]) -> Figure:
     retitle(table, *row)
     letters(*row)
     return figure
-
-
-def _runs_and_means(axes: Axes, rows: DataFrame, column: str, readings: Index) -> None:
-    """A line for each reading, with a dot for each of its runs."""
-    means = rows.groupby("series")[column].mean()
-    axes.plot(rows[column], readings.get_indexer(rows["series"]), "o", color="C0", alpha=0.6, label="a run")
-    axes.plot(means, readings.get_indexer(means.index), "|", color="C1", markersize=16, markeredgewidth=2, label="mean")
-    axes.set_yticks(range(len(readings)), readings)
-    axes.set_ylim(len(readings) - 0.5, -0.5)
