@@ -36,13 +36,17 @@ class Calendar {
             std::fill_n(slots, SLOTS, 0);
             origin = now, rate = 1 / dt, first = current = 0, last = SLOTS, is_stale = !std::isfinite(now);
             if (is_stale) return crossbar::find<N>(holds, found);
-            const auto is_near = [=](size_t neuron) CROSSBAR_INLINE -> bool { return place_of(time_of(neuron)) < SLOTS; };
+            const auto is_near = [=](size_t neuron) CROSSBAR_INLINE -> bool {
+                return place_of(time_of(neuron)) < SLOTS;
+            };
             for (const int neuron : Span{found, found + crossbar::find<N>(is_near, found)}) file(neuron);
             due = slots[0];
         }
 
         const T limit = origin + (first + 2 * MARGIN) * dt;
-        const auto is_held_back = [=](const size_t k) CROSSBAR_INLINE -> bool { return (time_of(k) <= limit) & !holds(k); };
+        const auto is_held_back = [=](const size_t k) CROSSBAR_INLINE -> bool {
+            return (time_of(k) <= limit) & !holds(k);
+        };
         int count = 0;
         slots[current] = visit_pages<N>(due, [&](const int first, const int size) CROSSBAR_INLINE -> bool {
             const int SIZE = page_size(N);

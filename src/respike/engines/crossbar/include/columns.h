@@ -42,7 +42,9 @@ class Columns : Unwritten {
         const auto differs = [=](const size_t row) CROSSBAR_INLINE -> bool { return after[row] != old[row]; };
         for (size_t first = 0; first < ROWS; first += 64) {
             const uint64_t rows = first + 64 <= ROWS ? where<64>(differs, first) : where<ROWS % 64>(differs, first);
-            visit_bits(rows, first, [=](const size_t row) CROSSBAR_INLINE { matrix[row * COLUMNS + column] = after[row]; });
+            visit_bits(rows, first, [=](const size_t row) CROSSBAR_INLINE {
+                matrix[row * COLUMNS + column] = after[row];
+            });
         }
     }
 
@@ -72,7 +74,8 @@ class Columns : Unwritten {
 
     void write_back() override {
         for (size_t row = 0; row < ROWS; row++)
-            for (size_t column = 0; column < COLUMNS; column++) original[row * COLUMNS + column] = values[column * ROWS + row];
+            for (size_t column = 0; column < COLUMNS; column++)
+                original[row * COLUMNS + column] = values[column * ROWS + row];
     }
 };
 

@@ -67,7 +67,8 @@ CROSSBAR_INLINE inline float _vector_exprel(float x) {
 }
 
 // A power of a whole number is a double, as that of std::pow is.
-template <int POWER, class T, class Real = typename std::conditional<std::is_same<T, float>::value, float, double>::type>
+template <int POWER, class T,
+          class Real = typename std::conditional<std::is_same<T, float>::value, float, double>::type>
 CROSSBAR_INLINE inline Real _vector_power(T x) {
     Real product = x;
     for (int k = 1; k < POWER; k++) product *= x;
@@ -94,6 +95,7 @@ struct Span {
     const int32_t* end() const { return last; }
     int size() const { return last - first; }
     bool empty() const { return first == last; }
+    // A later element, or the last, whose data are worth fetching while this one is handled.
     int32_t soon_after(const int32_t& element) const { return (&element)[std::min(12, int(last - 1 - &element))]; }
 };
 

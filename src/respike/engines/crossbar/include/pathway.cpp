@@ -38,7 +38,8 @@ void SynapticPathway::prepare(std::vector<Seconds>& seconds, double dt, const st
         ring.resize(uniform ? delay + 1 : 1);
         for (size_t k = 0; k < ring.size(); k++) ring[k].next = &ring[(k + 1) % ring.size()];
         slot = ring.data();
-    } else if (!(uses_ring && uniform && size_t(delay) + 1 == ring.size() && dt == queue.dt && sources.size() == size)) {
+    } else if (!(uses_ring && uniform && size_t(delay) + 1 == ring.size() && dt == queue.dt &&
+                 sources.size() == size)) {
         queue_single_synapses();
     }
     size = sources.size();

@@ -45,13 +45,17 @@ class SynapticPathway {
     crossbar::Span due() const { return {arrived, arrived + arrivals}; }
     bool has_events() const { return arrivals; }
 
-    crossbar::Span synapses_of(const int32_t event) const { return uses_ring ? members_of(bundles[event - start]) : unqueued; }
+    crossbar::Span synapses_of(const int32_t event) const {
+        return uses_ring ? members_of(bundles[event - start]) : unqueued;
+    }
 
     // The first synapse after the band that this one is in.
     size_t band_end(const size_t synapse) const { return band_ends[synapse]; }
 
     // Where the targets of an event's synapses are.
-    crossbar::Pages pages_of(const int32_t event) const { return uses_ring ? bundles[event - start].pages : unqueued_pages; }
+    crossbar::Pages pages_of(const int32_t event) const {
+        return uses_ring ? bundles[event - start].pages : unqueued_pages;
+    }
 
     // The spikes in flight, as the stock device would hold them.
     std::unique_ptr<CSpikeQueue> queued_synapses() const;
@@ -85,7 +89,9 @@ class SynapticPathway {
     crossbar::Pages unqueued_pages = 0;
     std::vector<int32_t> unbundled;
 
-    crossbar::Span members_of(const Bundle& bundle) const { return {members.data() + bundle.first, members.data() + bundle.last}; }
+    crossbar::Span members_of(const Bundle& bundle) const {
+        return {members.data() + bundle.first, members.data() + bundle.last};
+    }
 
     CROSSBAR_INLINE inline void turn(const int32_t* spikes, int count) {
         slot->spikes = spikes, slot->count = count;

@@ -64,7 +64,8 @@ CROSSBAR_INLINE inline void add_tile(T* targets, size_t first, Span rows, Factor
 template <int COLUMNS, class T, class Factor, class Weight>
 CROSSBAR_INLINE inline void add_rows(T* targets, Span rows, Factor factor_of, Weight weight_of) {
     const int TILE = tile_size<T>(), END = COLUMNS / TILE * TILE;
-    for (int first = 0; first < END; first += TILE) add_tile<END ? TILE : 0>(targets, first, rows, factor_of, weight_of);
+    for (int first = 0; first < END; first += TILE)
+        add_tile<END ? TILE : 0>(targets, first, rows, factor_of, weight_of);
     if (COLUMNS > END) add_tile<COLUMNS - END>(targets, END, rows, factor_of, weight_of);
 }
 

@@ -63,7 +63,8 @@ class Lists {
         begins.assign(count + 2, 0), members.resize(ends.size());
         for (const int32_t end : ends) begins[end - first + 2]++;
         std::partial_sum(begins.begin(), begins.end(), begins.begin());
-        for (size_t synapse = 0; synapse < ends.size(); synapse++) members[begins[ends[synapse] - first + 1]++] = synapse;
+        for (size_t synapse = 0; synapse < ends.size(); synapse++)
+            members[begins[ends[synapse] - first + 1]++] = synapse;
     }
 
   private:
@@ -161,13 +162,16 @@ class GatedSum {
 
     template <class Gate>
     CROSSBAR_INLINE inline Span changed_rows(Gate gate_of) {
-        const auto differs = [&](const size_t row) CROSSBAR_INLINE -> bool { return gate_of(FIRST_PRE + row) != gates[row]; };
+        const auto differs = [&](const size_t row) CROSSBAR_INLINE -> bool {
+            return gate_of(FIRST_PRE + row) != gates[row];
+        };
         are_gates_unknown = false;
         return {rows, rows + find<ROWS>(differs, rows)};
     }
 
     __attribute__((noinline)) Span open_rows() {
-        return {rows, rows + collect<ROWS>([&](const size_t row) CROSSBAR_INLINE -> bool { return gates[row] != 0; }, rows)};
+        const auto is_open = [&](const size_t row) CROSSBAR_INLINE -> bool { return gates[row] != 0; };
+        return {rows, rows + collect<ROWS>(is_open, rows)};
     }
 
     // A neuron's row is its number plus `shift`, if there is such a row.
