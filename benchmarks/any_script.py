@@ -4,8 +4,9 @@
     python benchmarks/any_script.py --steps 2000 --exact --record examples.jsonl FOLDER
 
 A script is followed until it first needs a result, or ends. All its runs up to there become one program, and every
-variable at the end of that program is compared. The script gets a fixed seed, works in a scratch folder and shows no
-plot. The exit status is 1 if a script that works on stock standalone fails or differs on the crossbar device.
+variable at the end of that program is compared. Of a pool of processes, the first job is followed. The script gets a
+fixed seed, works in a scratch folder and shows no plot. The exit status is 1 if a script that works on stock standalone
+fails or differs on the crossbar device.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import statistics
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -34,8 +36,8 @@ from respike.engines.releases import has_step
 
 STOCK, OURS = "cpp_standalone", "crossbar"
 # With these, the compiler rounds each operation as it is written, so the stock side can do without optimisation.
-# Only a power such as x**2 may differ in its last bit, since an optimising compiler makes it a product.
-EXACT_FLAGS = {STOCK: ["-O0"], OURS: ["-O3", "-march=native"]}
+EXACT_FLAGS = ["-ffp-contract=off", "-fno-builtin-pow"]
+OPTIMISATION = {STOCK: ["-O0"], OURS: ["-O3", "-march=native"]}
 ROUNDING = 1e-9, 1e-4  # of a variable's largest value, in double and in single precision
 IDENTICAL, ROUNDED, DIFFERS, FAILS = "identical", "only rounding differs", "differs", "fails"
 UNFIT = "not run by stock"
@@ -55,6 +57,22 @@ class ScriptFailed(Exception):
 
 class Finished(BaseException):
     """Passes through a script's own handlers."""
+
+
+class SerialPool(contextlib.AbstractContextManager["SerialPool"]):
+    """Stands in for `multiprocessing.Pool`, so that a script's first job runs in the process that follows it."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None: ...
+
+    def __exit__(self, *exception: object) -> None: ...
+
+    def map(self, job: Callable[[Any], Any], values: Iterable[Any], chunksize: int | None = None) -> list[Any]:
+        return [job(value) for value in values]
+
+    imap = imap_unordered = map
+
+    def starmap(self, job: Callable[..., Any], values: Iterable[Any], chunksize: int | None = None) -> list[Any]:
+        return [job(*value) for value in values]
 
 
 def prepare(device: Any, steps: int | None) -> None:
@@ -115,8 +133,10 @@ def follow(name: str, script: Path, options: argparse.Namespace, folder: Path) -
 
     if options.exact:
         language = [flag for flag in brian2.prefs.codegen.cpp.extra_compile_args_gcc if flag.startswith("-std=")]
-        brian2.prefs.codegen.cpp.extra_compile_args = [*EXACT_FLAGS[name], "-ffp-contract=off", "-w", *language]
+        brian2.prefs.codegen.cpp.extra_compile_args = [*OPTIMISATION[name], *EXACT_FLAGS, "-w", *language]
     prepare(device := brian2.all_devices[name], options.steps)
+    multiprocessing.Pool = SerialPool  # type: ignore[assignment]
+    os.environ["JOBLIB_MULTIPROCESSING"] = "0"
     brian2.seed(1)
     random.seed(1)
     np.random.seed(1)

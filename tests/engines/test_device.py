@@ -202,9 +202,10 @@ def test_the_flags_are_tried_on_the_compiler_that_is_used(kind, makefile, activa
 
 
 def test_a_folder_of_scripts_is_compared_on_both_devices(tmp_path):
-    head = "from brian2 import *\ncells = NeuronGroup(2, 'dv/dt = -v / second : 1')\n"
+    head = "from brian2 import *\nimport multiprocessing\ncells = NeuronGroup(2, 'dv/dt = -v / second : 1')\n"
+    job = "def job(v):\n    cells.v = v\n    Network(cells).run(1e9 * second)\n    return cells.v[0]\n"
     (tmp_path / "peeks.py").write_text(
-        f"{head}cells.v = len(type(get_device()).__name__)\nrun(1e9 * second)\ncells.v[0]"
+        f"{head}{job}multiprocessing.Pool().map(job, [len(type(get_device()).__name__)])"
     )
     (tmp_path / "without_a_run.py").write_text(head)
     command = REPOSITORY / "benchmarks/any_script.py", "--exact", "--steps=10", f"--record={tmp_path / 'log'}", tmp_path
