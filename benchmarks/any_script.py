@@ -33,6 +33,7 @@ import numpy as np
 
 import respike.engines.crossbar  # noqa: F401
 from respike.engines.releases import has_step
+from respike.system import machine
 
 STOCK, OURS = "cpp_standalone", "crossbar"
 # With these, the compiler rounds each operation as it is written, so the stock side can do without optimisation.
@@ -131,6 +132,7 @@ def follow(name: str, script: Path, options: argparse.Namespace, folder: Path) -
     os.chdir(work)
     sys.argv, sys.path[0] = [str(script), *options.arguments], str(script.parent)
 
+    brian2.prefs.devices.cpp_standalone.extra_make_args_unix = [f"-j{machine.cores()}"]  # Brian2 sets no limit
     if options.exact:
         language = [flag for flag in brian2.prefs.codegen.cpp.extra_compile_args_gcc if flag.startswith("-std=")]
         brian2.prefs.codegen.cpp.extra_compile_args = [*OPTIMISATION[name], *EXACT_FLAGS, "-w", *language]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from brian2 import Network, NeuronGroup, SpikeGeneratorGroup, SpikeMonitor, Synapses, ms
 from support import REPOSITORY, require
-from support.scripts import run_script
+from support.scripts import run_script, stock_compiler
 
 from respike.engines import Engine, builds
 
@@ -28,6 +28,12 @@ def simulate(tmp_path_factory):
     return simulate
 
 
+@pytest.fixture(scope="module")
+def on_stock(simulate, tmp_path_factory):
+    compiler = stock_compiler(tmp_path_factory.mktemp("headers"), "-O0", EXACT, "-std=c++11")
+    return lambda seed: simulate("cpp_standalone", seed, "-O0", EXACT, CXX=compiler)
+
+
 def assert_same(ours, stock, rtol):
     for name in ("cells_spikes", "few_spikes", "timed_spikes", "odd_spikes"):
         assert stock[name].shape[1] > 30
@@ -36,24 +42,24 @@ def assert_same(ours, stock, rtol):
         np.testing.assert_allclose(ours[name], values, rtol=rtol, atol=rtol * 1e-3, err_msg=name)
 
 
-def test_a_random_network_spikes_as_on_the_stock_device(simulate):
+def test_a_random_network_spikes_as_on_the_stock_device(simulate, on_stock):
     """Its half steps are those of 0.5 ms, which no arrangement of the division rounds in another way."""
     ours = simulate("crossbar", 1)
-    assert_same(ours, simulate("cpp_standalone", 1, "-O0", EXACT), rtol=1e-9)
+    assert_same(ours, on_stock(1), rtol=1e-9)
     for mechanism in ("_has_calendar = true", "add_rows<", ".edit(", "_all_rand[_idx]", "_all_table[_idx]"):
         assert mechanism in str(ours["code"])
 
 
-def test_with_exact_arithmetic_every_bit_is_that_of_the_stock_device(simulate):
+def test_with_exact_arithmetic_every_bit_is_that_of_the_stock_device(simulate, on_stock):
     native = builds.supported(["-march=native"])
-    assert_same(simulate("crossbar", 2, "-O3", *native, EXACT), simulate("cpp_standalone", 2, "-O0", EXACT), rtol=0)
+    assert_same(simulate("crossbar", 2, "-O3", *native, EXACT), on_stock(2), rtol=0)
 
 
-def test_clang_without_processor_specific_code_gives_the_same_spikes(simulate):
+def test_clang_without_processor_specific_code_gives_the_same_spikes(simulate, on_stock):
     require(shutil.which("clang++"), "needs clang++")
     baseline = ["-march=x86-64"] if platform.machine() == "x86_64" else []
     ours = simulate("crossbar", 1, "-O2", *baseline, CXX="clang++")
-    assert_same(ours, simulate("cpp_standalone", 1, "-O0", EXACT), rtol=1e-9)
+    assert_same(ours, on_stock(1), rtol=1e-9)
 
 
 def arithmetic():

@@ -14,6 +14,7 @@ import respike.engines.crossbar  # noqa: F401
 
 device, seed, folder, *flags = sys.argv[1:]
 b2.BrianLogger.log_level_error()
+b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j2"]  # Brian2 would start a compiler for each file at once
 b2.set_device(device, build_on_run=False)
 b2.defaultclock.dt = 0.5 * ms
 b2.seed(int(seed))

@@ -10,6 +10,7 @@ import respike.engines.crossbar  # noqa: F401
 
 name, device, precision, folder = sys.argv[1:]
 b2.BrianLogger.log_level_error()
+b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j2"]  # Brian2 would start a compiler for each file at once
 b2.prefs.codegen.target = "numpy"
 b2.prefs.core.default_float_dtype = getattr(np, precision)
 if device != "runtime":
