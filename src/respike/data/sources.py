@@ -68,7 +68,7 @@ class Published:
                         self._try(source, folder)
         if folder := self.on_disk():
             return folder
-        obstacles = (self._obstacle(source, large_downloads) for source in self.routes)
+        obstacles = dict.fromkeys(self._obstacle(source, large_downloads) for source in self.routes)
         raise Unavailable("; ".join(filter(None, obstacles)))
 
     def fetch(self) -> Path:
@@ -90,7 +90,8 @@ class Published:
 
     def _obstacle(self, source: str, large_downloads: bool) -> str | None:
         if not allowed(source):
-            return f"RESPIKE_SOURCES leaves out '{source}'"
+            left_out = " and ".join(f"'{route}'" for route in self.routes if not allowed(route))
+            return f"RESPIKE_SOURCES leaves out {left_out}"
         if self.megabytes > _LARGE_MEGABYTES and not (large_downloads or self.unasked):
             return f"it is a download of about {self.megabytes:,} MB"
         try:
