@@ -27,7 +27,7 @@ from respike.system import machine
 Turn = Callable[[], tuple[float, int]]  # gives seconds and spikes
 
 DEVICES = {"crossbar": CrossbarDevice, "stock": CPPStandaloneDevice}
-WITH_PEER = ("cuba", "stdp")
+WITH_PEER = {"single": ["cuba"], "double": ["cuba", "stdp"]}  # ANNarchy 5.0 does not compile stdp in single precision
 WITHOUT_STOCK = ("gated", "gated-by-hand")  # these two are compared with each other
 
 
@@ -74,7 +74,7 @@ def main() -> None:
         for precision in options.precisions:
             devices = ["crossbar"] if name in WITHOUT_STOCK else DEVICES
             contenders = {device: on_brian2(device, precision, name) for device in devices}
-            if options.annarchy and name in WITH_PEER:
+            if options.annarchy and name in WITH_PEER[precision]:
                 contenders["ANNarchy"] = partial(on_annarchy, options.annarchy, precision, name)
             turns = [{who: turn() for who, turn in contenders.items()} for _ in range(options.turns)]
             seconds = {who: statistics.median(turn[who][0] for turn in turns) for who in contenders}
