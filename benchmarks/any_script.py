@@ -81,8 +81,10 @@ def prepare(device: Any, steps: int | None) -> None:
     network_run, get_value, build, run, seed = (
         getattr(device, name) for name in ("network_run", "get_value", "build", "run", "seed")
     )
+    parts: list[Any] = []  # The device refers to them weakly, and the script may drop them before the build.
 
     def shortened(network: Any, duration: Any, *arguments: Any, level: int = 0, **options: Any) -> None:
+        parts.extend(network.sorted_objects)
         clocks = [part.clock for part in network.sorted_objects if has_step(part.clock)]
         if steps and clocks:
             duration = min(duration, steps * min(clock.dt for clock in clocks))

@@ -207,9 +207,10 @@ def test_a_folder_of_scripts_is_compared_on_both_devices(tmp_path):
     (tmp_path / "peeks.py").write_text(
         f"{head}{job}multiprocessing.Pool().map(job, [len(type(get_device()).__name__)])"
     )
+    (tmp_path / "forgets.py").write_text(f"{head}run(1 * ms)\ndel cells\nimport gc\ngc.collect()")
     (tmp_path / "without_a_run.py").write_text(head)
     command = REPOSITORY / "benchmarks/any_script.py", "--exact", "--steps=10", f"--record={tmp_path / 'log'}", tmp_path
     first = run_script(*command, status=1).stdout
-    assert "peeks.py: differs (neurongroup_v)" in first and "1 differs, 1 not run by stock" in first
+    assert "peeks.py: differs (neurongroup_v)" in first and "1 identical, 1 differs, 1 not run by stock" in first
     (tmp_path / "peeks.py").write_text("raise SystemExit")
     assert run_script(*command, status=1).stdout == first  # from the record
