@@ -121,12 +121,17 @@ def test_a_setup_that_cannot_work_is_refused(arguments, words, computer):
         setup.main(arguments)
 
 
-def test_a_failed_setup_names_its_cause_and_leaves_no_environment(computer, tmp_path):
-    python = tmp_path / "python"
+@pytest.mark.parametrize("is_named", [True, False], ids=["named", "on PATH behind a broken one"])
+def test_a_failed_setup_names_its_cause_and_leaves_no_environment(is_named, computer, tmp_path, monkeypatch):
+    computer("python3.12", output="pyenv: python3.12: command not found")
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{tmp_path}")
+    monkeypatch.setenv("PYENV_ROOT", str(tmp_path))
+    monkeypatch.setattr("sys.executable", "nowhere")
+    python = tmp_path / "python3.12"
     python.write_text('#!/bin/sh\n[ "$1" = -c ] && echo 3.12 && exit\necho "Error: no venv module"; exit 1\n')
     python.chmod(0o755)
     with pytest.raises(InputError, match=r"could not be installed: Error: no venv module \(more in"):
-        setup.main(["genn", "--python", str(python)])
+        setup.main(["genn", "--python", str(python)] if is_named else ["genn"])
     assert not ENVIRONMENTS["genn"].exists
 
 

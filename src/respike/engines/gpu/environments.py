@@ -65,7 +65,7 @@ class Environment:
         pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv") / "versions"
         candidates = [sys.executable]
         for version in self.pythons:
-            candidates += filter(None, [shutil.which(f"python{version}")])
+            candidates += filter(None, (shutil.which(f"python{version}", path=folder) for folder in os.get_exec_path()))
             candidates += map(str, sorted(pyenv.glob(f"{version}.*/bin/python")))
         if found := next((candidate for candidate in candidates if _version(candidate) in self.pythons), None):
             return found
