@@ -47,7 +47,8 @@ def test_two_cores_from_an_empty_cache_equal_one_core_and_a_run_alone(tmp_path):
     "arguments",
     [
         ["run", "-m", *SMALL, "seed=range(1,9)", "train.samples=3000"],
-        ["reproduce", "querlioz2013/fig8", "querlioz2013/fig6", *SMALL[1:], "train.samples=3000"],
+        # Runs that share a simulation finish together, so the kill needs items with more than one simulation.
+        ["reproduce", "querlioz2013/fig8", "querlioz2013/fig12", *SMALL[1:], "train.samples=3000"],
     ],
     ids=["run", "reproduce"],
 )
