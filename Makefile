@@ -20,7 +20,8 @@ test-quick: $(VENV)/installed-test
 
 # What depends on the release of Brian2.
 test-engines: $(VENV)/installed-test
-	$(PYTEST) tests/pipeline/test_pipeline.py $(patsubst %,tests/engines/test_%.py,crossbar device engines jax) \
+	$(PYTEST) tests/pipeline/test_pipeline.py tests/execution/test_typos.py \
+		$(patsubst %,tests/engines/test_%.py,crossbar device engines jax) \
 		-k "not cython and not clang_without and not exact_arithmetic"
 
 # Brian2's own standalone tests, on the crossbar device.

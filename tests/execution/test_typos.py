@@ -44,7 +44,8 @@ def fresh_study(tmp_path, monkeypatch):
         ("g_leak * V", "g_leak * V^2", "x**2"),
         ("I_adapt += I_step", "I_adapt += I_step^2", "x**2"),
         ("(I_in - g", "((I_in - g", "never closed"),
-        ("= t - previous", "= (t - previous", "never closed"),
+        ("= t - previous", "= (t - previous", "never closed|Unbalanced parentheses"),  # by the release of Brian2
+        ("I_adapt += I_step", "I_adapt +- I_step", "Expected assignment operator"),
         ("C_mem : volt", "C_mem", "needs its unit"),
         ("C_mem : volt", "C_mem : vlot", "'vlot'"),
         ("C_mem : volt", "C_mem : mV", "Use 'volt'"),
@@ -68,7 +69,8 @@ def test_a_typo_is_named_with_its_line_and_its_cause(tmp_path, fresh_study, righ
         runs = requests.planned([{"experiment": "rate_curve", "duration": "1ms"}], composition.adopt(folder))
         requests.stored(runs, 1, "")
     message = str(refused.value)
-    assert f"neuron.py, line {line}" in message and cause in message and " or study" not in message, message
+    assert f"neuron.py, line {line}" in message and any(words in message for words in cause.split("|")), message
+    assert not any(aside in message for aside in (" or study", " ^", "following base units", "a comma")), message
     assert len(message) < 400 + len(str(tmp_path))
 
 

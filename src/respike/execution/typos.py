@@ -18,6 +18,11 @@ from respike.system.fingerprint import source_files
 _MOST_PLACES = 2  # one text can come from a statement and from an expression that is put into it
 _LONGEST_CAUSE = 300
 _SHORTEST_CLUE = 5
+_ASIDES = (  # what a cause is clearer without
+    r"\n.*\n *\^+",  # a copy of the line, underlined
+    r"(?s)\sThe following base units.*",
+    r" Perhaps you forgot a comma\?",
+)
 
 # Python that Brian2 lacks: a word of its error, what to look for, and what to say instead of that error.
 _PYTHON = (
@@ -143,8 +148,10 @@ def _chain(error: BaseException | None) -> Iterator[BaseException]:
 
 def _cause(error: BaseException) -> str:
     text = error.msg if isinstance(error, SyntaxError) else error.args[0] if isinstance(error, KeyError) else error
-    cause = re.sub(r" The following base units.*| Perhaps you forgot a comma\?", "", " ".join(str(text).split()))
-    return cause[:_LONGEST_CAUSE]
+    cause = re.sub(r"Re:\('.*\)\?='\)", "assignment operator", str(text))  # Brian2 2.9 shows the pattern
+    for aside in _ASIDES:
+        cause = re.sub(aside, "", cause)
+    return " ".join(cause.split())[:_LONGEST_CAUSE]
 
 
 def _string_lines(file: Path) -> Iterator[_Line]:
