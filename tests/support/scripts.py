@@ -1,7 +1,6 @@
 """Runs a Brian2 script in a process of its own, whose memory is capped."""
 
 import os
-import resource
 import shlex
 import shutil
 import subprocess
@@ -10,19 +9,15 @@ import sys
 from respike.engines import builds
 from support import REPOSITORY
 
-MEMORY = 4 * 2**30  # bytes
-
-
-def _cap_memory():
-    if sys.platform == "linux":  # a Mac has no such limit
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+# A shell sets the cap of 4 GiB, because Python code can deadlock after a fork beside threads. A Mac has no such limit.
+CAPPED = ["sh", "-c", f'ulimit -v {4 * 2**20} && exec "$@"', "sh"] if sys.platform == "linux" else []
 
 
 def run_script(*arguments, cwd=None, status=0, **environment):
     """The finished process. One thread of BLAS is enough, and each further one would count against the cap."""
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"} | environment
-    command = [sys.executable, *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, preexec_fn=_cap_memory)
+    command = [*CAPPED, sys.executable, *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == status, done.stdout + done.stderr
     return done
 
